@@ -1,0 +1,1 @@
+//! Kalda's method: means and covariances in, scaling exponents out.

@@ -1,0 +1,1 @@
+//! Scaling exponents from finite-size Monte-Carlo data.

@@ -1,0 +1,69 @@
+//! What a simulator must provide.
+
+/// The random numbers of one work item.
+pub type Stream = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// How the sizes of a campaign relate to its samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// Each size draws its own samples.
+    Independent,
+    /// One sample grows through the sizes in ascending order, and may stop early.
+    Nested,
+}
+
+/// A simulator. The engine owns its random numbers, statistics, threads and files.
+pub trait Model: Sync {
+    /// The type of the observables: `u64`, `i64` or `f64`.
+    type Value: Copy;
+
+    /// Names the series, with every parameter that changes the samples: `"coastline H=0.5"`.
+    ///
+    /// The name selects the random streams and guards saved runs against unlike samples.
+    fn name(&self) -> String;
+
+    /// The names of the observables, in the order that [`Model::sample`] records them.
+    fn observables(&self) -> Vec<String>;
+
+    /// Whether one sample serves one size or many.
+    fn sampling(&self) -> Sampling {
+        Sampling::Independent
+    }
+
+    /// How many samples share one random stream, when `size` is the largest size that they serve.
+    ///
+    /// A campaign stops only between work items, so one should take well under a second. The number
+    /// decides which samples a seed gives, so it must depend on nothing but `size` and the name.
+    fn samples_per_item(&self, size: u64) -> u64 {
+        ((1 << 20) / size.saturating_mul(size).max(1)).clamp(1, 4096)
+    }
+
+    /// Draws `count` samples and pushes each one, in any order.
+    ///
+    /// `sizes` ascends, and holds a single size unless the sampling is nested. Drawing `a` samples and
+    /// then `b` from one stream must give the same samples as drawing `a + b`: extending a run relies on it.
+    fn sample(&self, sizes: &[u64], count: u64, stream: &mut Stream, samples: &mut Samples<Self::Value>);
+}
+
+/// The samples of one work item.
+#[derive(Clone, Debug, Default)]
+pub struct Samples<V> {
+    values: Vec<V>,
+    ends: Vec<usize>,
+}
+
+impl<V: Copy> Samples<V> {
+    /// Records one sample: every observable at the first size, then at the next, as far as it reached.
+    #[inline]
+    pub fn push(&mut self, sample: &[V]) {
+        self.values.extend_from_slice(sample);
+        self.ends.push(self.values.len());
+    }
+
+    /// The samples, in the order pushed.
+    pub fn iter(&self) -> impl Iterator<Item = &[V]> {
+        let starts = std::iter::once(0).chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, &end)| &self.values[start..end])
+    }
+}
