@@ -1,0 +1,5 @@
+//! The `scalefit` program.
+
+fn main() -> std::process::ExitCode {
+    scalefit::main()
+}

@@ -1,0 +1,8 @@
+//! End-to-end tests of the `scalefit` program, one module a topic.
+
+mod completions;
+
+/// The program under test.
+fn scalefit() -> assert_cmd::Command {
+    assert_cmd::Command::new(env!("CARGO_BIN_EXE_scalefit"))
+}
