@@ -1,0 +1,41 @@
+//! Why a valid dataset cannot be analysed.
+
+/// Why [`analyze`](crate::analyze) gave no result. Each message names the cure.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum AnalysisError {
+    #[error("there is no observable {name:?}; choose among {}", available.join(", "))]
+    UnknownObservable { name: String, available: Vec<String> },
+    #[error("the observable {name:?} is selected twice; name each one once")]
+    RepeatedObservable { name: String },
+    #[error("the size {size} is selected but is not in the data; list only sizes that were measured")]
+    UnknownSize { size: f64 },
+    #[error("the wanted precision is {precision}; give a positive half-width, such as 0.001")]
+    BadPrecision { precision: f64 },
+    #[error(
+        "the method needs at least 2 observables that share their exponents, and got {found}; measure \
+         another quantity that scales in the same way"
+    )]
+    TooFewObservables { found: usize },
+    #[error(
+        "{found} observables are selected and at most {limit} can be fitted; choose 2 to 4 with --observables"
+    )]
+    TooManyObservables { found: usize, limit: usize },
+    #[error(
+        "{observables} observables need at least {needed} sizes, and {found} are usable{}; add sizes, widen \
+         the selection, or fit fewer observables",
+        if *left_out > 0 { format!(" ({left_out} more have too few samples or no error)") } else { String::new() }
+    )]
+    TooFewSizes { found: usize, needed: usize, observables: usize, left_out: usize },
+    #[error(
+        "{found} sizes are selected and at most {limit} can be fitted; choose fewer with --sizes or --min-size"
+    )]
+    TooManySizes { found: usize, limit: usize },
+    /// `observable` indexes [`Dataset::observables`](crate::Dataset::observables).
+    #[error(
+        "the observable {name} is {}, so it adds nothing; leave it out with --observables",
+        if others.is_empty() { "zero at every size".into() } else { format!("linearly dependent on {}", others.join(", ")) }
+    )]
+    DependentObservables { observable: usize, name: String, others: Vec<String> },
+}

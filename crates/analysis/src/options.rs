@@ -1,0 +1,65 @@
+//! What to fit, and how.
+
+use serde::Serialize;
+
+/// The choices of an analysis. Start from `Options::default()`, which fits everything.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The names of the observables to fit, or `None` for all. Letter case counts only to break a tie.
+    pub observables: Option<Vec<String>>,
+    /// The smallest size to fit.
+    pub min_size: Option<f64>,
+    /// The largest size to fit.
+    pub max_size: Option<f64>,
+    /// Which sizes between those limits to fit.
+    pub sizes: SizeFilter,
+    /// How small sizes are dealt with.
+    pub window: WindowRule,
+    /// Which error analysis is made.
+    pub method: Method,
+    /// The wanted 95% half-width of the leading exponent, for [`SampleNeed`](crate::SampleNeed). With
+    /// `None`, it is half of the present one.
+    pub precision: Option<f64>,
+}
+
+/// A choice among the sizes.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum SizeFilter {
+    /// Every size.
+    #[default]
+    All,
+    /// The odd integers.
+    Odd,
+    /// The even integers.
+    Even,
+    /// These sizes, each of which must be in the data.
+    List(Vec<f64>),
+}
+
+/// How the fit window, the range of sizes from some smallest one up, is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum WindowRule {
+    /// Follow each minimum across the windows and combine them. [`Method::Paper`] takes the first window
+    /// that passes its test instead.
+    #[default]
+    Average,
+    /// Fit exactly the sizes selected. The interval then covers noise alone.
+    Fixed,
+}
+
+/// The error analysis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// The full covariance, and an interval that allows for omitted terms.
+    #[default]
+    Default,
+    /// The procedure of arXiv:0804.1911: the interval is where S stays under the critical χ², and
+    /// correlations between sizes are made up for with n_eff and κ.
+    Paper,
+}

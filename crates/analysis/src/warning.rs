@@ -1,0 +1,84 @@
+//! What a user should know before trusting a result.
+
+use serde::Serialize;
+
+/// A caveat, with what to do about it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The kind, for scripts.
+    pub code: WarningCode,
+    /// The cause and the cure, for people.
+    pub message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
+        Self { code, message: message.into() }
+    }
+}
+
+/// The kinds of [`Warning`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// Errors came without covariances, so the observables are taken as independent.
+    NoCovariance,
+    /// The data has no errors, so there is no χ² test and the interval comes from drift.
+    ExactData,
+    /// Sizes with too few samples were left out.
+    FewSamples,
+    /// Sizes with an error of zero were left out.
+    ZeroError,
+    /// Sizes lie far off the trend of the others.
+    SuspectSizes,
+    /// Odd and even sizes follow different curves.
+    Parity,
+    /// The covariance between sizes is nearly singular or rests on too few samples.
+    IllConditioned,
+    /// Only some of the sizes were fitted, as there are very many.
+    Thinned,
+    /// There are too few windows to measure the bias from omitted terms.
+    FewWindows,
+    /// The interval covers noise alone.
+    NoiseOnly,
+    /// An exponent fails the χ² test.
+    Misfit,
+    /// An exponent is not separated from its neighbour.
+    Merged,
+    /// The data does not bound an exponent.
+    Unbounded,
+    /// An exponent moves with the window by more than its noise.
+    Drift,
+    /// S(d) has fewer minima than there are observables.
+    MissingExponents,
+}
+
+impl WarningCode {
+    /// The code as it appears in JSON.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::NoCovariance => "no_covariance",
+            Self::ExactData => "exact_data",
+            Self::FewSamples => "few_samples",
+            Self::ZeroError => "zero_error",
+            Self::SuspectSizes => "suspect_sizes",
+            Self::Parity => "parity",
+            Self::IllConditioned => "ill_conditioned",
+            Self::Thinned => "thinned",
+            Self::FewWindows => "few_windows",
+            Self::NoiseOnly => "noise_only",
+            Self::Misfit => "misfit",
+            Self::Merged => "merged",
+            Self::Unbounded => "unbounded",
+            Self::Drift => "drift",
+            Self::MissingExponents => "missing_exponents",
+        }
+    }
+}
+
+impl Serialize for WarningCode {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.as_str())
+    }
+}
