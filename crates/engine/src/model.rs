@@ -1,5 +1,7 @@
 //! What a simulator must provide.
 
+use crate::Value;
+
 /// The random numbers of one work item.
 pub type Stream = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -16,7 +18,7 @@ pub enum Sampling {
 /// A simulator. The engine owns its random numbers, statistics, threads and files.
 pub trait Model: Sync {
     /// The type of the observables: `u64`, `i64` or `f64`.
-    type Value: Copy;
+    type Value: Value;
 
     /// Names the series, with every parameter that changes the samples: `"coastline H=0.5"`.
     ///
@@ -55,6 +57,8 @@ pub struct Samples<V> {
 
 impl<V: Copy> Samples<V> {
     /// Records one sample: every observable at the first size, then at the next, as far as it reached.
+    ///
+    /// A nested sample that reached no size is an empty slice.
     #[inline]
     pub fn push(&mut self, sample: &[V]) {
         self.values.extend_from_slice(sample);
@@ -65,5 +69,22 @@ impl<V: Copy> Samples<V> {
     pub fn iter(&self) -> impl Iterator<Item = &[V]> {
         let starts = std::iter::once(0).chain(self.ends.iter().copied());
         starts.zip(&self.ends).map(|(start, &end)| &self.values[start..end])
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn values(&self) -> &[V] {
+        &self.values
+    }
+
+    pub(crate) fn all_have_length(&self, length: usize) -> bool {
+        self.ends.iter().zip(1..).fold(0, |misfit, (&end, count)| misfit | (end ^ (count * length))) == 0
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.values.clear();
+        self.ends.clear();
     }
 }

@@ -1,0 +1,142 @@
+//! One sitting of a campaign: start the threads, watch the clock, save.
+
+use std::num::NonZero;
+use std::path::Path;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use crate::limits::MAX_THREADS;
+use crate::plan::Plan;
+use crate::run::Record;
+use crate::store::Folder;
+use crate::workers::{State, Workers};
+use crate::{Campaign, Error, Progress, Run, clock};
+
+/// How often the stop flag and the clocks are looked at.
+const TICK: Duration = Duration::from_millis(50);
+
+/// How long a stop waits for the items under way. Slower ones are drawn again on resuming.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// News from a campaign under way.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// The saved run fits the campaign, and any work that remains begins.
+    #[non_exhaustive]
+    Started {
+        /// The number of threads.
+        threads: usize,
+        /// What was saved already.
+        progress: Progress,
+    },
+    /// Comes many times a second.
+    Progress(Progress),
+    /// A checkpoint could not be written. The one before is intact, and the next will try again.
+    CheckpointFailed(Error),
+    /// The file system has no locks, so a second process on the same shard would go unnoticed.
+    NoLocks,
+}
+
+/// How a sitting ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// What this shard's own file holds. [`Run::load`] gives the whole folder.
+    pub run: Run,
+    /// Whether the shard has all its samples, or was stopped.
+    pub finished: bool,
+    /// How far the shard has come.
+    pub progress: Progress,
+}
+
+impl Campaign {
+    /// Draws the samples in memory, saving nothing.
+    pub fn simulate(&self) -> Result<Run, Error> {
+        let threads = self.check()?;
+        Ok(self.sit(self.plan_afresh(), threads, Instant::now(), &|_| Ok(()), &mut |_| {})?.run)
+    }
+
+    /// Draws the samples that `folder` lacks, and saves them there at intervals and at the end.
+    ///
+    /// Nothing is drawn if the folder is unwritable, in use, damaged or holds unlike samples.
+    pub fn simulate_in(
+        &self,
+        folder: impl AsRef<Path>,
+        mut tell: impl FnMut(Event),
+    ) -> Result<Outcome, Error> {
+        let start = Instant::now();
+        let threads = self.check()?;
+        let folder = Folder::new(folder.as_ref());
+        let file = folder.take(self.shard)?;
+        if !file.is_locked() {
+            tell(Event::NoLocks);
+        }
+        let plan = self.plan_in(&folder)?;
+        let progress = plan.queue.progress(Duration::ZERO);
+        let finished = progress.done == progress.total;
+        if plan.changed || !finished {
+            file.save(&plan.record)?;
+        }
+        tell(Event::Started { threads, progress });
+        if finished {
+            return Ok(Outcome { run: Run(plan.record), finished, progress });
+        }
+        self.sit(plan, threads, start, &|record| file.save(record), &mut tell)
+    }
+
+    /// Returns the number of threads.
+    fn check(&self) -> Result<usize, Error> {
+        let threads =
+            self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+        if self.samplers.is_empty() {
+            Err(Error::invalid("series", "is empty. Add a model to the campaign"))
+        } else if !(1..=MAX_THREADS).contains(&threads) {
+            Err(Error::invalid("threads", format!("is {threads}. Use 1 to {MAX_THREADS}")))
+        } else {
+            Ok(threads)
+        }
+    }
+
+    fn sit(
+        &self,
+        Plan { record, tasks, queue, .. }: Plan,
+        threads: usize,
+        start: Instant,
+        save: &dyn Fn(&Record) -> Result<(), Error>,
+        tell: &mut dyn FnMut(Event),
+    ) -> Result<Outcome, Error> {
+        let state = State { record, queue, stopping: false, failure: None };
+        let workers = Workers::start(threads, self.source.seed, self.shard, tasks, state)?;
+        let snapshot = || {
+            let state = workers.state();
+            let mut record = state.record.clone();
+            record.wall_microseconds =
+                record.wall_microseconds.saturating_add(clock::microseconds(start.elapsed()));
+            (record, state.queue.progress(start.elapsed()))
+        };
+
+        let mut saved = Instant::now();
+        while !workers.end_within(TICK.min(self.checkpoint_interval)) {
+            if self.stop.load(Ordering::Relaxed) || start.elapsed() >= self.time_limit {
+                workers.state().stopping = true;
+                workers.end_within(GRACE);
+                break;
+            }
+            if saved.elapsed() >= self.checkpoint_interval {
+                save(&snapshot().0).unwrap_or_else(|error| tell(Event::CheckpointFailed(error)));
+                saved = Instant::now();
+            }
+            let progress = workers.state().queue.progress(start.elapsed());
+            tell(Event::Progress(progress));
+        }
+
+        let (record, progress) = snapshot();
+        save(&record)?;
+        let failure = workers.state().failure.take();
+        failure.map_or(
+            Ok(Outcome { run: Run(record), finished: progress.done == progress.total, progress }),
+            Err,
+        )
+    }
+}

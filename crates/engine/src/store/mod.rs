@@ -1,0 +1,11 @@
+//! Saved runs on disk.
+
+mod folder;
+mod format;
+mod load;
+mod lock;
+
+pub(crate) use folder::Folder;
+pub use folder::{is_saved_run, running_shards};
+pub(crate) use format::{FORMAT_VERSION, read};
+pub use load::{Loaded, Notice, merge};
