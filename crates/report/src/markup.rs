@@ -1,0 +1,176 @@
+//! Labels and captions with italics and subscripts: `log_{10}(*S*/dof)`.
+//!
+//! Whatever the markup says, every character reaches HTML and SVG escaped.
+
+use std::fmt::Write;
+
+use askama::filters::{Escaper, Html};
+
+use crate::font;
+
+/// The size of subscripts and superscripts, in ems.
+const SCRIPT_SIZE: f64 = 0.75;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Script {
+    #[default]
+    Normal,
+    Sub,
+    Super,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Span {
+    text: String,
+    italic: bool,
+    script: Script,
+}
+
+/// Markup that shows `name` as it is.
+pub fn literal(name: &str) -> String {
+    let mut markup = String::new();
+    for character in name.chars() {
+        if "\\*_^}".contains(character) {
+            markup.push('\\');
+        }
+        markup.push(character);
+    }
+    markup
+}
+
+/// Markup for `name` in at most `ems`. A long name loses its middle, since related names tend to differ at an end.
+pub fn shortened(name: &str, ems: f64) -> String {
+    let characters: Vec<char> = name.chars().collect();
+    if font::width(name) <= ems {
+        return literal(name);
+    }
+    let keeping = |count: usize| -> String {
+        characters[..count].iter().chain(&['…']).chain(&characters[characters.len() - count..]).collect()
+    };
+    let fitting = (1..characters.len() / 2).map(keeping).take_while(|text| font::width(text) <= ems);
+    literal(&fitting.last().unwrap_or_else(|| keeping(0)))
+}
+
+/// Replaces what XML forbids, and the direction controls that would reorder the text around a name.
+pub fn printable(text: &str) -> String {
+    let replace = |character: char| match character {
+        '\n' | '\t' => character,
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if character.is_control() => '\u{fffd}',
+        _ => character,
+    };
+    text.replace("\r\n", "\n").chars().map(replace).collect()
+}
+
+/// `text` as HTML or XML character data, or as the value of an attribute.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    let _ = Html.write_escaped_str(&mut escaped, &printable(text));
+    escaped
+}
+
+/// The characters alone.
+pub fn plain(markup: &str) -> String {
+    spans(markup).into_iter().map(|span| span.text).collect()
+}
+
+/// The width in ems.
+pub fn width(markup: &str) -> f64 {
+    let size = |span: &Span| if span.script == Script::Normal { 1.0 } else { SCRIPT_SIZE };
+    spans(markup).iter().map(|span| size(span) * font::width(&span.text)).sum()
+}
+
+pub fn html(markup: &str) -> String {
+    let element = |span: Span| {
+        let text = escape(&span.text);
+        let text = if span.italic { format!("<i>{text}</i>") } else { text };
+        match span.script {
+            Script::Normal => text,
+            Script::Sub => format!("<sub>{text}</sub>"),
+            Script::Super => format!("<sup>{text}</sup>"),
+        }
+    };
+    spans(markup).into_iter().map(element).collect()
+}
+
+/// The content of an SVG `text` element. It shifts with `dy`, as Firefox has no `baseline-shift`.
+pub fn svg(markup: &str, font_size: f64) -> String {
+    let mut content = String::new();
+    let mut baseline = 0.0;
+    for span in spans(markup) {
+        let shift = match span.script {
+            Script::Normal => 0.0,
+            Script::Sub => 0.22,
+            Script::Super => -0.38,
+        };
+        let mut attributes = String::new();
+        if shift != baseline {
+            let _ = write!(attributes, r#" dy="{:.0}""#, (shift - baseline) * font_size);
+            baseline = shift;
+        }
+        if span.script != Script::Normal {
+            let _ = write!(attributes, r#" font-size="{:.0}""#, SCRIPT_SIZE * font_size);
+        }
+        if span.italic {
+            attributes += r#" font-style="italic""#;
+        }
+        let text = escape(&span.text);
+        content += &if attributes.is_empty() { text } else { format!("<tspan{attributes}>{text}</tspan>") };
+    }
+    content
+}
+
+fn spans(markup: &str) -> Vec<Span> {
+    let mut spans = Vec::new();
+    let mut open = Span::default();
+    let mut characters = markup.chars().peekable();
+    while let Some(character) = characters.next() {
+        let (italic, script) = match character {
+            '*' => (!open.italic, open.script),
+            '_' if characters.next_if_eq(&'{').is_some() => (open.italic, Script::Sub),
+            '^' if characters.next_if_eq(&'{').is_some() => (open.italic, Script::Super),
+            '}' => (open.italic, Script::Normal),
+            _ => {
+                open.text.extend(if character == '\\' { characters.next() } else { Some(character) });
+                continue;
+            }
+        };
+        spans.push(std::mem::replace(&mut open, Span { text: String::new(), italic, script }));
+    }
+    spans.push(open);
+    spans.retain(|span| !span.text.is_empty());
+    spans
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn markup_becomes_italics_and_scripts() {
+        assert_eq!(html("*N*_{*i*+1}^{2} < 3"), "<i>N</i><sub><i>i</i></sub><sub>+1</sub><sup>2</sup> &#60; 3");
+        assert_eq!(svg("a_{1}b", 100.0), r#"a<tspan dy="22" font-size="75">1</tspan><tspan dy="-22">b</tspan>"#);
+    }
+
+    #[test]
+    fn long_names_keep_both_ends() {
+        let short = plain(&shortened("mean_squared_end_to_end_distance_7", 8.0));
+        assert!(short.starts_with("mean_") && short.ends_with("nce_7"), "{short}");
+        assert!(font::width(&short) <= 8.0);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_name_stays_text(name in r#"[a-c<>&"'*_^{}\\/\x00\x1b\u{ffff}α語 ]{1,20}"#) {
+            let xml = format!("<text>{}</text>", svg(&literal(&name), 100.0));
+            let document = roxmltree::Document::parse(&xml).unwrap();
+            prop_assert_eq!(document.root_element().children().count(), 1);
+            prop_assert_eq!(document.root_element().text().unwrap(), printable(&name));
+        }
+    }
+}
