@@ -50,11 +50,6 @@ fn rule(family: &str, descriptors: &str, file: &[u8]) -> String {
 }
 
 #[cfg(test)]
-pub fn has_glyph(character: char) -> bool {
-    FACES[0].glyph_index(character).is_some()
-}
-
-#[cfg(test)]
 mod tests {
     use super::*;
 

@@ -2,9 +2,9 @@
 //!
 //! Whatever the markup says, every character reaches HTML and SVG escaped.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
-use askama::filters::{Escaper, Html};
+use askama::filters::{Escaper, Html, HtmlSafe};
 
 use crate::font;
 
@@ -25,6 +25,28 @@ struct Span {
     italic: bool,
     script: Script,
 }
+
+/// Markup for a template, which prints it as HTML.
+#[derive(Clone, Debug)]
+pub struct Markup(String);
+
+impl Markup {
+    pub fn new(markup: impl Into<String>) -> Self {
+        Self(markup.into())
+    }
+
+    pub fn text(text: &str) -> Self {
+        Self(literal(text))
+    }
+}
+
+impl fmt::Display for Markup {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&html(&self.0))
+    }
+}
+
+impl HtmlSafe for Markup {}
 
 /// Markup that shows `name` as it is.
 pub fn literal(name: &str) -> String {
@@ -80,7 +102,7 @@ pub fn width(markup: &str) -> f64 {
     spans(markup).iter().map(|span| size(span) * font::width(&span.text)).sum()
 }
 
-pub fn html(markup: &str) -> String {
+fn html(markup: &str) -> String {
     let element = |span: Span| {
         let text = escape(&span.text);
         let text = if span.italic { format!("<i>{text}</i>") } else { text };

@@ -59,8 +59,7 @@ impl<'a> Layout<'a> {
 
 /// Fills rows from the frame's left edge, or from further left if an entry needs it.
 fn legend(plot: &Plot, frame_left: i32) -> Vec<(&Layer, &str, (i32, i32))> {
-    let shown = plot.layers.iter().filter(|layer| !layer.points.is_empty());
-    let entries: Vec<_> = shown.filter_map(|layer| Some((layer, layer.legend.as_deref()?))).collect();
+    let entries: Vec<_> = plot.layers.iter().filter_map(|layer| Some((layer, layer.legend.as_deref()?))).collect();
     let width = |text: &str| KEY + KEY_GAP + text_width(text);
     let widest = entries.iter().map(|entry| width(entry.1)).max().unwrap_or(0);
     let left = frame_left.min(WIDTH - MARGIN - widest).max(MARGIN);

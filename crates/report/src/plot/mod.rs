@@ -40,6 +40,18 @@ pub enum Mark {
     JoinedMarkers,
     /// A line, over the shaded bars of its points.
     Band,
+    /// A vertical line at the second of three points, shaded from the first to the third.
+    Column,
+}
+
+impl Mark {
+    fn has_markers(self) -> bool {
+        matches!(self, Self::Markers | Self::OpenMarkers | Self::JoinedMarkers)
+    }
+
+    fn is_shaded(self) -> bool {
+        matches!(self, Self::Band | Self::Column)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,8 +81,18 @@ impl Point {
 impl Layer {
     pub fn new(name: impl Into<String>, mark: Mark, pen: Pen, points: impl IntoIterator<Item = Point>) -> Self {
         let name = name.into();
-        let points = points.into_iter().filter(|point| point.x.is_finite() && point.y.is_finite()).collect();
-        Self { legend: Some(name.clone()), name, mark, pen, points }
+        let points: Vec<_> = points.into_iter().filter(|point| point.x.is_finite() && point.y.is_finite()).collect();
+        Self { legend: (!points.is_empty()).then(|| name.clone()), name, mark, pen, points }
+    }
+
+    /// An entry of the legend that stands for several layers.
+    pub fn key(text: &str, mark: Mark, pen: Pen) -> Self {
+        Self { legend: Some(text.to_owned()), ..Self::new(text, mark, pen, []) }
+    }
+
+    /// A vertical line, shaded over `interval`.
+    pub fn column(name: impl Into<String>, x: f64, [low, high]: [f64; 2]) -> Self {
+        Self::new(name, Mark::Column, Pen::FIT, [low, x, high].map(|x| Point::new(x, 0.0)))
     }
 
     /// A horizontal line across the whole of `x`, shaded over `interval`.
@@ -79,15 +101,15 @@ impl Layer {
         Self::new(name, mark, pen, [x.low, x.high].map(|x| Point::with_bar(x, y, interval)))
     }
 
-    pub fn with_legend(self, legend: Option<String>) -> Self {
-        Self { legend, ..self }
+    pub fn without_legend(self) -> Self {
+        Self { legend: None, ..self }
     }
 }
 
 impl Plot {
     /// Whether a marker or an error bar lies beyond the axes, and so is drawn as an arrowhead.
     pub fn has_arrowheads(&self) -> bool {
-        let marked = self.layers.iter().filter(|layer| !matches!(layer.mark, Mark::Line | Mark::Band));
+        let marked = self.layers.iter().filter(|layer| layer.mark.has_markers());
         let mut heights = marked.flat_map(|layer| &layer.points).flat_map(Point::heights);
         heights.any(|y| y < self.y.low || y > self.y.high)
     }
@@ -100,7 +122,8 @@ impl Plot {
             let name = spreadsheet_text(&markup::plain(&layer.name));
             layer.points.iter().map(move |point| {
                 let [low, high] = point.bar.map(|(low, high)| [cell(low), cell(high)]).unwrap_or_default();
-                [name.clone(), cell(point.x), cell(point.y), low, high]
+                let y = if layer.mark == Mark::Column { String::new() } else { cell(point.y) };
+                [name.clone(), cell(point.x), y, low, high]
             })
         });
         let mut writer = csv::Writer::from_writer(Vec::new());

@@ -10,7 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::canvas::Canvas;
 use super::geometry::{Position, clipped};
 use super::layout::{self, Layout};
-use super::{Layer, Mark, Pen, Plot};
+use super::{Layer, Mark, Pen, Plot, Point};
 use crate::{font, markup};
 
 type Drawn = Result<(), DrawingAreaErrorKind<Infallible>>;
@@ -66,7 +66,7 @@ impl Plot {
         }
         root.draw(&Rectangle::new([pixel((0.0, 1.0)), pixel((1.0, 0.0))], BLACK.stroke_width(THIN)))?;
 
-        let (bands, others): (Vec<_>, Vec<_>) = self.layers.iter().partition(|layer| layer.mark == Mark::Band);
+        let (bands, others): (Vec<_>, Vec<_>) = self.layers.iter().partition(|layer| layer.mark.is_shaded());
         for layer in bands.into_iter().chain(others) {
             self.draw_layer(root, layer, &pixel)?;
         }
@@ -76,6 +76,11 @@ impl Plot {
     fn draw_layer(&self, root: &Area, layer: &Layer, pixel: &dyn Fn(Position) -> Pixel) -> Drawn {
         let position = |x, y| (self.x.fraction(x), self.y.fraction(y));
         let clamped = |(x, y): Position| pixel((x.clamp(0.0, 1.0), y.clamp(0.0, 1.0)));
+        if let (Mark::Column, [low, middle, high]) = (layer.mark, &layer.points[..]) {
+            let at = |point: &Point, y| clamped((self.x.fraction(point.x), y));
+            root.draw(&Rectangle::new([at(low, 1.0), at(high, 0.0)], layer.pen.colour.mix(BAND_OPACITY).filled()))?;
+            return draw_line(root, vec![at(middle, 0.0), at(middle, 1.0)], layer.pen);
+        }
         if layer.mark == Mark::Band {
             let edge = |end: usize| layer.points.iter().map(move |point| clamped(position(point.x, point.heights()[end])));
             let corners: Vec<_> = edge(0).chain(edge(2).rev()).collect();
@@ -87,7 +92,7 @@ impl Plot {
                 draw_line(root, piece.into_iter().map(pixel).collect(), pen)?;
             }
         }
-        if matches!(layer.mark, Mark::Line | Mark::Band) {
+        if !layer.mark.has_markers() {
             return Ok(());
         }
 
@@ -115,7 +120,7 @@ impl Plot {
 
 fn line_pen(layer: &Layer) -> Option<Pen> {
     match layer.mark {
-        Mark::Line | Mark::Band => Some(layer.pen),
+        Mark::Line | Mark::Band | Mark::Column => Some(layer.pen),
         Mark::JoinedMarkers => Some(Pen { width: THIN, dash: None, ..layer.pen }),
         Mark::Markers | Mark::OpenMarkers => None,
     }
@@ -140,13 +145,13 @@ fn draw_marker(root: &Area, layer: &Layer, at: Pixel, radius: f64) -> Drawn {
 
 fn draw_legend_entry(root: &Area, layer: &Layer, text: &str, (x, y): Pixel) -> Drawn {
     let end = x + layout::KEY;
-    if layer.mark == Mark::Band {
+    if layer.mark.is_shaded() {
         root.draw(&Rectangle::new([(x, y - 50), (end, y + 50)], layer.pen.colour.mix(BAND_OPACITY).filled()))?;
     }
     if let Some(pen) = line_pen(layer) {
         draw_line(root, vec![(x, y), (end, y)], pen)?;
     }
-    if !matches!(layer.mark, Mark::Line | Mark::Band) {
+    if layer.mark.has_markers() {
         draw_marker(root, layer, ((x + end) / 2, y), MARKER_RADIUS)?;
     }
     let style = TextStyle::from(("sans-serif", layout::FONT_SIZE)).pos(Pos::new(HPos::Left, VPos::Center));

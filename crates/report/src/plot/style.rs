@@ -45,7 +45,7 @@ impl Pen {
 
     /// The same colour as a thin threshold line.
     pub fn as_guide(self) -> Self {
-        Self { colour: self.colour, ..Self::GUIDE }
+        Self { colour: self.colour, width: 7, dash: None, ..Self::GUIDE }
     }
 }
 

@@ -1,0 +1,102 @@
+//! The figures of a report, one kind a module.
+
+mod differential;
+mod hurst;
+mod residuals;
+mod scan;
+mod windows;
+
+use scalefit_analysis::{Exponent, Status};
+
+use crate::Series;
+use crate::plot::{Axis, Layer, Pen, Plot, Point};
+use crate::summary::{estimate, symbol};
+
+/// The most room for a name in a legend, in ems.
+const NAME_WIDTH: f64 = 17.0;
+
+/// One figure of a [`Report`](crate::Report).
+#[derive(Clone, Debug)]
+pub struct Figure {
+    name: String,
+    /// As markup, like the caption.
+    pub(crate) title: String,
+    pub(crate) caption: String,
+    plot: Plot,
+}
+
+impl Figure {
+    fn new(name: impl Into<String>, title: impl Into<String>, mut caption: String, plot: Plot) -> Self {
+        if plot.has_arrowheads() {
+            caption += " Arrowheads mark what lies beyond the axis.";
+        }
+        Self { name: name.into(), title: title.into(), caption, plot }
+    }
+
+    /// A stem for file names, unique in its report. It holds only ASCII letters, digits, `-` and `_`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// An SVG file as wide as a journal column, with its fonts.
+    pub fn svg(&self) -> String {
+        self.plot.svg(&crate::markup::plain(&self.title), true)
+    }
+
+    /// The numbers that are plotted, one row a point.
+    pub fn csv(&self) -> String {
+        self.plot.csv()
+    }
+
+    pub(crate) fn inline_svg(&self) -> String {
+        self.plot.svg(&crate::markup::plain(&self.title), false)
+    }
+
+    pub(crate) fn prefixed(self, prefix: &str) -> Self {
+        Self { name: format!("{prefix}-{}", self.name), ..self }
+    }
+}
+
+/// The figures of one series, in rows that belong together.
+pub fn of_series(series: &Series) -> Vec<Vec<Figure>> {
+    let mut rows = vec![Vec::from_iter(differential::figure(series))];
+    if let Some(fit) = series.fit {
+        rows[0].extend(scan::of_windows(fit));
+        let exponents = || fit.analysis.exponents.iter().enumerate();
+        rows.push(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)).collect());
+        rows.push(exponents().filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)).collect());
+    }
+    rows.retain(|row| !row.is_empty());
+    rows
+}
+
+/// The figures that set several series side by side.
+pub fn across(series: &[Series]) -> Vec<Figure> {
+    hurst::figure(series).into_iter().chain(scan::of_series(series)).collect()
+}
+
+fn is_bounded(exponent: &Exponent) -> bool {
+    exponent.status != Status::Unbounded
+}
+
+/// The result as a horizontal band. One that the data does not support is dashed, and says so.
+fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
+    let [low, high] = exponent.interval;
+    let pen = if exponent.status == Status::Good { Pen::FIT } else { Pen::GUIDE };
+    Layer::level(result_label(rank, exponent), pen, x, exponent.value, is_bounded(exponent).then_some((low, high)))
+}
+
+fn result_label(rank: usize, exponent: &Exponent) -> String {
+    let doubt = if exponent.status == Status::Good { "" } else { ", not supported" };
+    format!("{} {}{doubt}", symbol(rank), estimate(exponent))
+}
+
+/// The heights that an axis must hold to show the precise ones among `points`. A few huge error bars would
+/// otherwise flatten all the rest.
+fn precise_heights(points: &[Point]) -> Vec<f64> {
+    let length = |point: &Point| point.bar.map_or(0.0, |(low, high)| high - low);
+    let mut lengths: Vec<f64> = points.iter().map(length).collect();
+    lengths.sort_by(f64::total_cmp);
+    let longest = 6.0 * lengths.get(lengths.len().saturating_sub(1) / 2).unwrap_or(&0.0);
+    points.iter().filter(|point| length(point) <= longest).flat_map(Point::heights).collect()
+}

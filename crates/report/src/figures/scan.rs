@@ -1,0 +1,181 @@
+//! S(d), whose minima are the exponents.
+
+use scalefit_analysis::{Curve, Exponent, curve};
+
+use super::{Figure, NAME_WIDTH, is_bounded, result_label};
+use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent, thinned};
+use crate::series::Fit;
+use crate::{Series, markup, number};
+
+/// More curves than this cannot be followed by eye.
+const MOST_WINDOWS: usize = 3;
+const MOST_SERIES: usize = 5;
+
+/// One curve of a plot.
+struct Trace<'a> {
+    name: String,
+    legend: String,
+    fit: Fit<'a>,
+    curve: Curve,
+}
+
+/// The whole scan in a few windows, and a zoom on its leading minimum.
+pub fn of_windows(fit: Fit) -> Vec<Figure> {
+    let windows = windows(fit);
+    let traces = |range| -> Vec<Trace> {
+        let trace = |&min_size: &f64| {
+            let name = format!("*N* ≥ {}", number::whole(min_size));
+            let curve = curve(fit.data, fit.options, min_size, Some(range)).ok()?;
+            Some(Trace { legend: name.clone(), name, fit, curve })
+        };
+        windows.iter().filter_map(trace).collect()
+    };
+    let Some(whole) = whole_range(fit) else { return Vec::new() };
+    let Some(overview) = plot(&traces(whole), whole) else { return Vec::new() };
+    let caption = format!("One curve for each window of sizes. {}", how_to_read(fit));
+    let mut figures = vec![Figure::new("scan", "The scan of *S*(*d*)", caption, overview)];
+
+    if let Some(leading) = fit.analysis.exponents.first().filter(|leading| is_bounded(leading))
+        && let [low, high] = zoom_range(leading, &windows)
+        && high - low < (whole[1] - whole[0]) / 2.0
+        && let Some(mut zoom) = plot(&traces([low, high]), [low, high])
+    {
+        zoom.layers.push(Layer::column(result_label(0, leading), leading.value, leading.interval));
+        let caption = "The same curves around the leading exponent. The band is its final interval.";
+        figures.push(Figure::new("scan-zoom", "The leading minimum", caption.to_owned(), zoom));
+    }
+    figures
+}
+
+/// The scans of several series, each in the main window of its leading exponent.
+pub fn of_series(series: &[Series]) -> Vec<Figure> {
+    let fitted: Vec<(&Series, Fit)> = series.iter().filter_map(|series| Some((series, series.fit?))).collect();
+    if fitted.len() < 2 {
+        return Vec::new();
+    }
+    let count = fitted.len().div_ceil(MOST_SERIES);
+    let figure = |(index, group): (usize, &[(&Series, Fit)])| {
+        let (low, high) = extent(group.iter().filter_map(|(_, fit)| whole_range(*fit)).flatten())?;
+        let traces: Vec<Trace> = group.iter().filter_map(|(series, fit)| series_trace(series, *fit, [low, high])).collect();
+        let name = if count == 1 { "scans".to_owned() } else { format!("scans-{}", index + 1) };
+        let caption = format!("Each series in the main window of its leading exponent. {}", how_to_read(group[0].1));
+        Some(Figure::new(name, "The scans of *S*(*d*)", caption, plot(&traces, [low, high])?))
+    };
+    fitted.chunks(fitted.len().div_ceil(count)).enumerate().filter_map(figure).collect()
+}
+
+fn series_trace<'a>(series: &Series, fit: Fit<'a>, range: [f64; 2]) -> Option<Trace<'a>> {
+    let curve = curve(fit.data, fit.options, main_window(fit)?, Some(range)).ok()?;
+    let name = markup::literal(fit.data.name());
+    let legend = match series.hurst {
+        Some(hurst) => format!("*H* = {hurst}"),
+        None => markup::shortened(fit.data.name(), NAME_WIDTH),
+    };
+    Some(Trace { name, legend, fit, curve })
+}
+
+fn how_to_read(fit: Fit) -> &'static str {
+    if fit.analysis.exact {
+        "The data has no errors, so *S* sums squared relative residuals and has no *χ*^{2} test. An exponent is a deep \
+         minimum that stays in place. Open markers are minima that are not counted as exponents."
+    } else {
+        "An exponent to believe is a deep minimum that dips under the *χ*^{2} limit and stays in place. Open markers \
+         are minima that are not counted as exponents."
+    }
+}
+
+fn main_window(fit: Fit) -> Option<f64> {
+    fit.analysis.exponents.first().map(|leading| leading.min_size).or(fit.analysis.fitted_sizes.first().copied())
+}
+
+/// The main window first, then the widest, then those that carry the other exponents or lie further on.
+fn windows(fit: Fit) -> Vec<f64> {
+    let exponents = &fit.analysis.exponents;
+    let followed: Vec<f64> = exponents.iter().take(1).flat_map(|e| &e.windows).map(|window| window.min_size).collect();
+    let main = main_window(fit);
+    let later: Vec<f64> = followed.iter().copied().filter(|&size| Some(size) > main).collect();
+    let wishes = [main, followed.first().copied(), later.get(later.len() / 3).copied()].into_iter().flatten();
+    let mut windows = Vec::new();
+    for size in wishes.chain(exponents.iter().map(|exponent| exponent.min_size)).chain(later.last().copied()) {
+        if windows.len() < MOST_WINDOWS && !windows.contains(&size) {
+            windows.push(size);
+        }
+    }
+    windows
+}
+
+/// The range of d that holds the minima of the main window, and every exponent.
+fn whole_range(fit: Fit) -> Option<[f64; 2]> {
+    let main = curve(fit.data, fit.options, main_window(fit)?, None).ok()?;
+    let exponents = fit.analysis.exponents.iter().flat_map(|exponent| [exponent.value - 0.1, exponent.value + 0.1]);
+    extent(main.points.iter().map(|point| point[0]).chain(exponents)).map(<[f64; 2]>::from)
+}
+
+/// Wide enough for the interval, the walls of the main minimum, and the other minima if they are near.
+fn zoom_range(leading: &Exponent, windows: &[f64]) -> [f64; 2] {
+    let drawn = || leading.windows.iter().filter(|window| windows.contains(&window.min_size));
+    let main_sigma = drawn().find(|window| window.min_size == leading.min_size).and_then(|window| window.sigma);
+    let least = (3.0 * leading.half_width()).max(10.0 * main_sigma.unwrap_or(0.0)).max(1e-9);
+    let offsets = drawn().map(|window| 1.3 * (window.value - leading.value).abs());
+    let reach = offsets.filter(|&offset| offset < 4.0 * least).fold(least, f64::max);
+    [leading.value - reach, leading.value + reach]
+}
+
+fn reduced(curve: &Curve, s: f64) -> f64 {
+    (s / curve.dof.max(1) as f64).log10()
+}
+
+fn plot(traces: &[Trace], [low, high]: [f64; 2]) -> Option<Plot> {
+    let heights = |trace: &Trace| -> Vec<f64> {
+        let curve = &trace.curve;
+        curve.points.iter().map(|point| point[1]).chain(curve.threshold).map(|s| reduced(curve, s)).collect()
+    };
+    let (bottom, top) = extent(traces.iter().flat_map(heights))?;
+    let x = Axis::between("trial exponent *d*", "d", low, high);
+    let y = Axis::around("log_{10}(*S*/dof)", "log10_S_per_dof", [bottom, top]);
+
+    let (mut lines, mut markers) = (Vec::new(), Vec::new());
+    for (index, trace) in traces.iter().enumerate() {
+        let (pen, curve) = (Pen::nth(index), &trace.curve);
+        let point = |&[d, s]: &[f64; 2]| Point::new(d, reduced(curve, s));
+        let points: Vec<Point> = curve.points.iter().map(point).filter(|point| point.y.is_finite()).collect();
+        let mut line = Layer::new(&trace.name, Mark::Line, pen, thinned(&points, &x, &y));
+        line.legend = Some(trace.legend.clone());
+        lines.push(line);
+
+        let (exponents, others): (Vec<_>, Vec<_>) = curve.minima.iter().partition(|minimum| trace.is_exponent(minimum[0]));
+        for (kind, mark, minima) in [("other minima", Mark::OpenMarkers, others), ("exponents", Mark::Markers, exponents)] {
+            let name = format!("{}: {kind}", trace.name);
+            markers.push(Layer::new(name, mark, pen, minima.into_iter().map(point)).without_legend());
+        }
+    }
+    let layers = lines.into_iter().chain(thresholds(traces, &x)).chain(markers).collect();
+    Some(Plot { x, y, layers })
+}
+
+/// The limit depends on the degrees of freedom, so each curve has its own, unless they all agree.
+fn thresholds(traces: &[Trace], x: &Axis) -> Vec<Layer> {
+    const LABEL: &str = "*χ*^{2} limit (95%)";
+    let limit = |trace: &Trace| trace.curve.threshold.map(|threshold| reduced(&trace.curve, threshold));
+    if traces.iter().all(|trace| limit(trace) == limit(&traces[0])) {
+        return Vec::from_iter(limit(&traces[0]).map(|limit| Layer::level(LABEL, Pen::GUIDE, x, limit, None)));
+    }
+    let line = |(index, trace): (usize, &Trace)| {
+        let name = format!("{}: {LABEL}", trace.name);
+        Some(Layer::level(name, Pen::nth(index).as_guide(), x, limit(trace)?, None).without_legend())
+    };
+    let key = Layer::key(LABEL, Mark::Line, Pen::GUIDE.as_guide());
+    traces.iter().enumerate().filter_map(line).chain([key]).collect()
+}
+
+impl Trace<'_> {
+    /// Whether the minimum at `d` is the one nearest to where the analysis put an exponent in this window.
+    fn is_exponent(&self, d: f64) -> bool {
+        let windows = self.fit.analysis.exponents.iter().flat_map(|exponent| &exponent.windows);
+        windows.filter(|window| window.min_size == self.curve.min_size).any(|window| {
+            let distance = (window.value - d).abs();
+            distance < window.sigma.unwrap_or(0.0).max(1e-4)
+                && self.curve.minima.iter().all(|other| (window.value - other[0]).abs() >= distance)
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! What a report is told about one series.
+
+use scalefit_analysis::{Analysis, Dataset, Options};
+
+/// One dataset, with what was found in it.
+#[derive(Clone, Debug)]
+pub struct Series<'a> {
+    pub(crate) data: &'a Dataset,
+    pub(crate) fit: Option<Fit<'a>>,
+    pub(crate) hurst: Option<f64>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
+}
+
+/// An analysis, and what it takes to trace its S(d).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fit<'a> {
+    pub data: &'a Dataset,
+    pub analysis: &'a Analysis,
+    pub options: &'a Options,
+}
+
+impl<'a> Series<'a> {
+    /// A series with no analysis, as when it has too few sizes.
+    pub fn new(data: &'a Dataset) -> Self {
+        Self { data, fit: None, hurst: None, warnings: Vec::new(), notes: Vec::new() }
+    }
+
+    /// Adds the analysis that `options` gave, with its warnings.
+    #[must_use]
+    pub fn analysed(self, analysis: &'a Analysis, options: &'a Options) -> Self {
+        let fit = Some(Fit { data: self.data, analysis, options });
+        Self { fit, ..self }.warnings(analysis.warnings.iter().map(|warning| &warning.message))
+    }
+
+    /// Places the series in a sweep over the Hurst exponent.
+    #[must_use]
+    pub fn hurst(self, hurst: f64) -> Self {
+        Self { hurst: Some(hurst), ..self }
+    }
+
+    /// Adds warnings, which stand beside the exponents. Each is shown once.
+    #[must_use]
+    pub fn warnings(mut self, warnings: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        for warning in warnings.into_iter().map(Into::into) {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        self
+    }
+
+    /// Adds notes on how the data was read, which stand beside the data.
+    #[must_use]
+    pub fn notes(mut self, notes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.notes.extend(notes.into_iter().map(Into::into));
+        self
+    }
+}

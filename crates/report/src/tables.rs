@@ -1,0 +1,137 @@
+//! The numbers behind the figures of one series.
+
+use scalefit_analysis::{Analysis, Estimate, Exponent, WindowFit};
+
+use crate::Series;
+use crate::markup::{Markup, literal};
+use crate::number::{MISSING, brief, fixed, significant, whole, with_error};
+use crate::summary::{decimals, symbol};
+
+/// A browser takes seconds to lay out a larger table.
+const MOST_CELLS: usize = 20_000;
+/// A longer table starts folded.
+const MOST_OPEN_ROWS: usize = 20;
+
+pub struct Table {
+    pub title: &'static str,
+    pub notes: Vec<Markup>,
+    pub head: Vec<Markup>,
+    pub rows: Vec<Vec<Markup>>,
+    /// How many of the first columns hold words, and so are set flush left.
+    pub word_columns: usize,
+    pub open: bool,
+}
+
+impl Table {
+    fn new(title: &'static str, note: &str, head: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> Self {
+        Self {
+            title,
+            notes: vec![Markup::new(note)],
+            head: head.iter().map(|heading| Markup::new(heading.as_ref())).collect(),
+            rows: rows.map(|row| row.into_iter().map(Markup::new).collect()).collect(),
+            word_columns: 0,
+            open: false,
+        }
+    }
+}
+
+pub fn of_series(series: &Series) -> Vec<Table> {
+    let analysis = series.fit.map(|fit| fit.analysis);
+    let mut tables = analysis.map_or(Vec::new(), |a| vec![comparisons(a), windows(a), other_minima(a), amplitudes(a)]);
+    tables.push(data(series));
+    tables.retain(|table| !table.rows.is_empty());
+    tables
+}
+
+fn estimate(estimate: &Estimate) -> String {
+    estimate.error.map_or_else(|| significant(estimate.value, 6), |error| with_error(estimate.value, error))
+}
+
+fn optional(number: Option<f64>) -> String {
+    number.map_or(MISSING.to_owned(), brief)
+}
+
+fn comparisons(analysis: &Analysis) -> Table {
+    let rows = analysis.comparisons.iter().map(|comparison| {
+        vec![
+            comparison.kind.describe().to_owned(),
+            literal(&comparison.observable),
+            estimate(&comparison.exponent),
+            whole(comparison.min_size),
+            comparison.chi_square.map_or(MISSING.to_owned(), |chi| format!("{} / {}", brief(chi), comparison.dof)),
+        ]
+    });
+    let note = "The leading exponent from one observable at a time. Brackets hold one standard error, from noise alone.";
+    let head = ["Method", "Observable", "Exponent", "*N*_{min}", "*χ*^{2} / dof"];
+    Table { word_columns: 2, ..Table::new("The usual methods", note, &head, rows) }
+}
+
+fn windows(analysis: &Analysis) -> Table {
+    let row = |rank: usize, exponent: &Exponent, window: &WindowFit| {
+        vec![
+            symbol(rank),
+            whole(window.min_size),
+            window.sigma.map_or_else(|| fixed(window.value, decimals(exponent) + 1), |sigma| with_error(window.value, sigma)),
+            brief(window.s),
+            window.dof.to_string(),
+            optional(window.p_value.map(|p| (p * 1e3).round() / 1e3)),
+            fixed(window.weight, 2),
+        ]
+    };
+    let ranked = analysis.exponents.iter().enumerate();
+    let rows = ranked.flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, exponent, window)));
+    let note = if analysis.exact {
+        "Each minimum in each window, and its weight in the result."
+    } else {
+        "Each minimum in each window, with one standard error, and its weight in the result. A window passes the \
+         *χ*^{2} test at *p* ≥ 0.05."
+    };
+    let head = ["Exponent", "*N*_{min}", "Minimum", "*S*", "dof", "*p*", "Weight"];
+    Table { word_columns: 1, ..Table::new("Fit windows", note, &head, rows) }
+}
+
+fn other_minima(analysis: &Analysis) -> Table {
+    let rows = analysis.other_minima.iter().map(|minimum| {
+        vec![fixed(minimum.value, 4), whole(minimum.min_size), brief(minimum.s), minimum.dof.to_string()]
+    });
+    let note = "Local minima of *S*(*d*) that are not counted as exponents.";
+    Table::new("Other minima", note, &["*d*", "*N*_{min}", "*S*", "dof"], rows)
+}
+
+fn amplitudes(analysis: &Analysis) -> Table {
+    let names = analysis.fitted_observables.iter().map(|name| literal(name));
+    let head: Vec<String> = std::iter::once("Exponent".to_owned()).chain(names).collect();
+    let ranked = analysis.amplitudes.iter().flatten().enumerate();
+    let rows = ranked.map(|(rank, row)| std::iter::once(symbol(rank)).chain(row.iter().map(estimate)).collect());
+    let note = "The factor of each power of *N* in each observable, with one standard error if the data has errors.";
+    Table { word_columns: 1, ..Table::new("Amplitudes", note, &head, rows) }
+}
+
+fn data(series: &Series) -> Table {
+    let data = series.data;
+    let (errors, survival) = (data.errors(), data.survival());
+    let mut head = vec!["*N*".to_owned()];
+    head.extend(data.observables().iter().map(|name| literal(name)));
+    head.extend(data.samples().map(|_| "Samples".to_owned()));
+    head.extend(survival.as_ref().map(|_| "Share".to_owned()));
+
+    let shown = data.sizes().len().min(MOST_CELLS / head.len());
+    let rows = (0..shown).map(|i| {
+        let error = |k: usize| errors.as_ref().map_or(0.0, |errors| errors[i][k]);
+        let mut row = vec![whole(data.sizes()[i])];
+        row.extend(data.means()[i].iter().enumerate().map(|(k, &mean)| with_error(mean, error(k))));
+        row.extend(data.samples().map(|samples| samples[i].to_string()));
+        row.extend(survival.as_ref().map(|survival| fixed(survival.shares[i], 4)));
+        row
+    });
+    let mut note = match errors {
+        Some(_) => "Means, with one standard error on the last digits in brackets.".to_owned(),
+        None => "Values without errors.".to_owned(),
+    };
+    if shown < data.sizes().len() {
+        note += &format!(" These are the first {shown} of {} sizes.", data.sizes().len());
+    }
+    let mut table = Table::new("Data", &note, &head, rows);
+    table.notes.extend(series.notes.iter().map(|note| Markup::text(note)));
+    Table { open: shown <= MOST_OPEN_ROWS, ..table }
+}
