@@ -7,7 +7,8 @@ use base64::engine::general_purpose::STANDARD;
 use ttf_parser::Face;
 
 /// Drawing programs ignore embedded fonts. These stand-ins have the same widths, so the layout holds.
-pub const FAMILY: &str = "'Scalefit Sans','Scalefit Extended',Arimo,'Liberation Sans',Arial,Helvetica,sans-serif";
+pub const FAMILY: &str =
+    "'Scalefit Sans','Scalefit Extended',Arimo,'Liberation Sans',Arial,Helvetica,sans-serif";
 
 const REGULAR: &[u8] = include_bytes!("../fonts/regular.ttf");
 const EXTENDED: &[u8] = include_bytes!("../fonts/extended.ttf");
@@ -15,8 +16,9 @@ const ITALIC: &[u8] = include_bytes!("../fonts/italic.ttf");
 const BOLD: &[u8] = include_bytes!("../fonts/bold.ttf");
 const MONO: &[u8] = include_bytes!("../fonts/mono.ttf");
 
-static FACES: LazyLock<[Face<'static>; 2]> =
-    LazyLock::new(|| [REGULAR, EXTENDED].map(|file| Face::parse(file, 0).expect("the embedded fonts are valid")));
+static FACES: LazyLock<[Face<'static>; 2]> = LazyLock::new(|| {
+    [REGULAR, EXTENDED].map(|file| Face::parse(file, 0).expect("the embedded fonts are valid"))
+});
 
 /// The width of `text` in ems. A character that is left to the reader's own fonts counts as a wide one.
 pub fn width(text: &str) -> f64 {
@@ -46,7 +48,9 @@ pub fn page_css() -> String {
 
 fn rule(family: &str, descriptors: &str, file: &[u8]) -> String {
     let file = STANDARD.encode(file);
-    format!("@font-face{{font-family:'Scalefit {family}';{descriptors}src:url(data:font/ttf;base64,{file})}}\n")
+    format!(
+        "@font-face{{font-family:'Scalefit {family}';{descriptors}src:url(data:font/ttf;base64,{file})}}\n"
+    )
 }
 
 #[cfg(test)]

@@ -173,8 +173,14 @@ mod tests {
 
     #[test]
     fn markup_becomes_italics_and_scripts() {
-        assert_eq!(html("*N*_{*i*+1}^{2} < 3"), "<i>N</i><sub><i>i</i></sub><sub>+1</sub><sup>2</sup> &#60; 3");
-        assert_eq!(svg("a_{1}b", 100.0), r#"a<tspan dy="22" font-size="75">1</tspan><tspan dy="-22">b</tspan>"#);
+        assert_eq!(
+            html("*N*_{*i*+1}^{2} < 3"),
+            "<i>N</i><sub><i>i</i></sub><sub>+1</sub><sup>2</sup> &#60; 3"
+        );
+        assert_eq!(
+            svg("a_{1}b", 100.0),
+            r#"a<tspan dy="22" font-size="75">1</tspan><tspan dy="-22">b</tspan>"#
+        );
     }
 
     #[test]

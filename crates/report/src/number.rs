@@ -5,7 +5,11 @@ pub const MISSING: &str = "–";
 
 pub fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
-        return if value.is_nan() { MISSING.to_owned() } else { value.to_string().replace("inf", "∞").replace('-', "−") };
+        return if value.is_nan() {
+            MISSING.to_owned()
+        } else {
+            value.to_string().replace("inf", "∞").replace('-', "−")
+        };
     }
     let digits = format!("{:.decimals$}", value.abs());
     let negative = value < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit));
@@ -58,7 +62,8 @@ pub fn with_error(value: f64, error: f64) -> String {
         }
     }
     let decimals = decimals_for(error, 2);
-    let error = if error >= 1.0 { fixed(error, decimals) } else { fixed(error * 10f64.powi(decimals as i32), 0) };
+    let error =
+        if error >= 1.0 { fixed(error, decimals) } else { fixed(error * 10f64.powi(decimals as i32), 0) };
     format!("{}({error})", fixed(value, decimals))
 }
 

@@ -42,7 +42,8 @@ impl Report {
         for (index, one) in series.iter().enumerate() {
             let id = format!("{}-{}", index + 1, slug(one.data.name()));
             let named = |figure: Figure| if series.len() > 1 { figure.prefixed(&id) } else { figure };
-            let rows = figures::of_series(one).into_iter().map(|row| row.into_iter().map(named).collect()).collect();
+            let rows =
+                figures::of_series(one).into_iter().map(|row| row.into_iter().map(named).collect()).collect();
             let (summary, tables) = (Summary::of(one), tables::of_series(one));
             sections.push(Section { name: Markup::text(one.data.name()), id, summary, rows, tables });
         }
@@ -69,7 +70,8 @@ impl Report {
     pub fn html(&self) -> String {
         // The fonts depend on the letters that the page turns out to hold.
         const FONTS: &str = "<!-- fonts -->";
-        let page = Page { report: self, figure_fonts: FONTS, page_fonts: &font::page_css(), family: font::FAMILY };
+        let page =
+            Page { report: self, figure_fonts: FONTS, page_fonts: &font::page_css(), family: font::FAMILY };
         let html = page.render().expect("writing to a string cannot fail");
         html.replacen(FONTS, &font::figure_css(&html), 1)
     }
@@ -77,7 +79,8 @@ impl Report {
 
 fn slug(name: &str) -> String {
     let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty());
-    let slug: String = words.collect::<Vec<_>>().join("-").replace('.', "_").chars().take(SLUG_LENGTH).collect();
+    let slug: String =
+        words.collect::<Vec<_>>().join("-").replace('.', "_").chars().take(SLUG_LENGTH).collect();
     if slug.is_empty() { "series".to_owned() } else { slug.to_ascii_lowercase() }
 }
 

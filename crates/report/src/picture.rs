@@ -40,14 +40,20 @@ impl Picture {
     /// A flooded square of `size` cells a side, with its coastline and a dot on the `source`.
     ///
     /// A cell takes the most whole pixels that keep the side within `pixels`, and at least one.
-    pub fn flood(size: usize, source: (usize, usize), terrain: impl Fn(usize, usize) -> Terrain, pixels: usize) -> Self {
+    pub fn flood(
+        size: usize,
+        source: (usize, usize),
+        terrain: impl Fn(usize, usize) -> Terrain,
+        pixels: usize,
+    ) -> Self {
         let scale = (pixels / size.max(1)).max(1);
         let side = size * scale;
         let (before, after) = ((scale / 10).min(2), (scale / 6).clamp(1, 2));
         let at = |x: usize, y: usize| terrain(x.min(side - 1) / scale, y.min(side - 1) / scale);
         let colour = |x: usize, y: usize| {
             let (xs, ys) = ([x.saturating_sub(before), x + after], [y.saturating_sub(before), y + after]);
-            let wet = xs.iter().flat_map(|&x| ys.map(|y| at(x, y))).filter(|&cell| cell == Terrain::Ocean).count();
+            let wet =
+                xs.iter().flat_map(|&x| ys.map(|y| at(x, y))).filter(|&cell| cell == Terrain::Ocean).count();
             if wet % 4 == 0 { at(x, y) as u8 } else { COAST }
         };
         let pixels = (0..side * side).map(|index| colour(index % side, index / side)).collect();
@@ -61,9 +67,11 @@ impl Picture {
     /// The line joins the middles of the steps, so that it does not touch itself at a site that it passes twice.
     /// The longer side is at most `pixels`.
     pub fn path(sites: &[(i64, i64)], pixels: usize) -> Self {
-        let middles: Vec<(i64, i64)> = sites.windows(2).map(|step| (step[0].0 + step[1].0, step[0].1 + step[1].1)).collect();
+        let middles: Vec<(i64, i64)> =
+            sites.windows(2).map(|step| (step[0].0 + step[1].0, step[0].1 + step[1].1)).collect();
         let bounds = |axis: fn(&(i64, i64)) -> i64| {
-            let (low, high) = (middles.iter().map(axis).min().unwrap_or(0), middles.iter().map(axis).max().unwrap_or(0));
+            let (low, high) =
+                (middles.iter().map(axis).min().unwrap_or(0), middles.iter().map(axis).max().unwrap_or(0));
             (low, ((high - low) / 2) as f64)
         };
         let ((left, across), (bottom, up)) = (bounds(|middle| middle.0), bounds(|middle| middle.1));
@@ -72,7 +80,8 @@ impl Picture {
         // Whole pixels keep the gaps between the lines even.
         let scale = if scale >= 2.0 { scale.floor() } else { scale };
         let offset = |cells: f64| margin + (cells * scale) as usize;
-        let pixel = |&(x, y): &(i64, i64)| (offset(((x - left) / 2) as f64), offset(((y - bottom) / 2) as f64));
+        let pixel =
+            |&(x, y): &(i64, i64)| (offset(((x - left) / 2) as f64), offset(((y - bottom) / 2) as f64));
 
         let (width, height) = (offset(across) + margin + 1, offset(up) + margin + 1);
         let palette = TERRAIN_COLOURS.into_iter().chain((0..PATH_SHADES).map(path_shade)).collect();
@@ -138,7 +147,8 @@ mod tests {
 
     /// The decoded file as one character a pixel, top row first.
     fn sketch(picture: &Picture) -> Vec<String> {
-        let mut reader = png::Decoder::new(io::Cursor::new(picture.png("test").unwrap())).read_info().unwrap();
+        let mut reader =
+            png::Decoder::new(io::Cursor::new(picture.png("test").unwrap())).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut pixels).unwrap().width as usize;
         let character = |&index: &u8| char::from(*b".o~# @".get(usize::from(index)).unwrap_or(&b'+'));

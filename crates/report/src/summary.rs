@@ -56,7 +56,12 @@ impl Summary {
     pub fn of(series: &Series) -> Self {
         let analysis = series.fit.map(|fit| fit.analysis);
         let card = |analysis: &Analysis| -> Vec<Card> {
-            analysis.exponents.iter().enumerate().map(|(rank, exponent)| card(analysis, rank, exponent)).collect()
+            analysis
+                .exponents
+                .iter()
+                .enumerate()
+                .map(|(rank, exponent)| card(analysis, rank, exponent))
+                .collect()
         };
         let mut cards = analysis.map(card).unwrap_or_default();
         let verdict = cards.is_empty().then_some(match analysis {
@@ -66,14 +71,18 @@ impl Summary {
         cards.extend(series.data.survival().and_then(|survival| survival.gamma).map(|gamma| Card {
             headline: Markup::new(format!("*γ* {}", plus_minus(gamma.value, gamma.interval))),
             status: None,
-            details: vec![Markup::new("The share of samples that reach *N* falls as *N*^{−*γ*}. The interval is 95%.")],
+            details: vec![Markup::new(
+                "The share of samples that reach *N* falls as *N*^{−*γ*}. The interval is 95%.",
+            )],
         }));
         Self {
             method: analysis.map(method),
             cards,
             verdict,
             warnings: series.warnings.iter().map(|warning| Markup::text(warning)).collect(),
-            advice: analysis.and_then(|analysis| analysis.sample_need.as_ref()).map(|need| Markup::text(&need.message)),
+            advice: analysis
+                .and_then(|analysis| analysis.sample_need.as_ref())
+                .map(|need| Markup::text(&need.message)),
         }
     }
 }
@@ -87,9 +96,18 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
         _ => format!("95% interval {low} to {high}"),
     }];
     if !analysis.exact && exponent.systematic > 0.0 && exponent.status != Status::Unbounded {
-        details.push(format!("Noise ±{}, omitted terms ±{}", text(exponent.statistical), text(exponent.systematic)));
+        details.push(format!(
+            "Noise ±{}, omitted terms ±{}",
+            text(exponent.statistical),
+            text(exponent.systematic)
+        ));
     }
-    details.push(format!("*S* = {} for {} dof at *N* ≥ {}", brief(exponent.s), exponent.dof, whole(exponent.min_size)));
+    details.push(format!(
+        "*S* = {} for {} dof at *N* ≥ {}",
+        brief(exponent.s),
+        exponent.dof,
+        whole(exponent.min_size)
+    ));
     Card {
         headline: Markup::new(format!("{} {}", symbol(rank), estimate(exponent))),
         status: Some((exponent.status == Status::Good, exponent.status.describe())),

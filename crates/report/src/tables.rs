@@ -23,7 +23,12 @@ pub struct Table {
 }
 
 impl Table {
-    fn new(title: &'static str, note: &str, head: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> Self {
+    fn new(
+        title: &'static str,
+        note: &str,
+        head: &[impl AsRef<str>],
+        rows: impl Iterator<Item = Vec<String>>,
+    ) -> Self {
         Self {
             title,
             notes: vec![Markup::new(note)],
@@ -37,7 +42,8 @@ impl Table {
 
 pub fn of_series(series: &Series) -> Vec<Table> {
     let analysis = series.fit.map(|fit| fit.analysis);
-    let mut tables = analysis.map_or(Vec::new(), |a| vec![comparisons(a), windows(a), other_minima(a), amplitudes(a)]);
+    let mut tables =
+        analysis.map_or(Vec::new(), |a| vec![comparisons(a), windows(a), other_minima(a), amplitudes(a)]);
     tables.push(data(series));
     tables.retain(|table| !table.rows.is_empty());
     tables
@@ -58,7 +64,9 @@ fn comparisons(analysis: &Analysis) -> Table {
             literal(&comparison.observable),
             estimate(&comparison.exponent),
             whole(comparison.min_size),
-            comparison.chi_square.map_or(MISSING.to_owned(), |chi| format!("{} / {}", brief(chi), comparison.dof)),
+            comparison
+                .chi_square
+                .map_or(MISSING.to_owned(), |chi| format!("{} / {}", brief(chi), comparison.dof)),
         ]
     });
     let note = "The leading exponent from one observable at a time. Brackets hold one standard error, from noise alone.";
@@ -71,7 +79,10 @@ fn windows(analysis: &Analysis) -> Table {
         vec![
             symbol(rank),
             whole(window.min_size),
-            window.sigma.map_or_else(|| fixed(window.value, decimals(exponent) + 1), |sigma| with_error(window.value, sigma)),
+            window.sigma.map_or_else(
+                || fixed(window.value, decimals(exponent) + 1),
+                |sigma| with_error(window.value, sigma),
+            ),
             brief(window.s),
             window.dof.to_string(),
             optional(window.p_value.map(|p| (p * 1e3).round() / 1e3)),
@@ -79,7 +90,8 @@ fn windows(analysis: &Analysis) -> Table {
         ]
     };
     let ranked = analysis.exponents.iter().enumerate();
-    let rows = ranked.flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, exponent, window)));
+    let rows = ranked
+        .flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, exponent, window)));
     let note = if analysis.exact {
         "Each minimum in each window, and its weight in the result."
     } else {
@@ -102,8 +114,10 @@ fn amplitudes(analysis: &Analysis) -> Table {
     let names = analysis.fitted_observables.iter().map(|name| literal(name));
     let head: Vec<String> = std::iter::once("Exponent".to_owned()).chain(names).collect();
     let ranked = analysis.amplitudes.iter().flatten().enumerate();
-    let rows = ranked.map(|(rank, row)| std::iter::once(symbol(rank)).chain(row.iter().map(estimate)).collect());
-    let note = "The factor of each power of *N* in each observable, with one standard error if the data has errors.";
+    let rows =
+        ranked.map(|(rank, row)| std::iter::once(symbol(rank)).chain(row.iter().map(estimate)).collect());
+    let note =
+        "The factor of each power of *N* in each observable, with one standard error if the data has errors.";
     Table { word_columns: 1, ..Table::new("Amplitudes", note, &head, rows) }
 }
 

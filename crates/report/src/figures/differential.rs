@@ -26,15 +26,19 @@ pub fn figure(series: &Series) -> Option<Figure> {
     let points: Vec<Point> = layers.iter().flat_map(|layer| layer.points.clone()).collect();
     let has_errors = points.first()?.bar.is_some();
 
-    let leading = analysis.and_then(|analysis| analysis.exponents.first()).filter(|leading| is_bounded(leading));
+    let leading =
+        analysis.and_then(|analysis| analysis.exponents.first()).filter(|leading| is_bounded(leading));
     let mut heights: Vec<f64> = layers.iter().flat_map(|layer| precise_heights(&layer.points)).collect();
     heights.extend(leading.iter().flat_map(|leading| leading.interval));
     // A noisy point is still shown whole if that at most doubles the range.
     let (low, high) = extent(heights.iter().copied())?;
     let near = low - (high - low) / 2.0..=high + (high - low) / 2.0;
-    heights.extend(points.iter().map(Point::heights).filter(|ends| ends.iter().all(|y| near.contains(y))).flatten());
+    heights.extend(
+        points.iter().map(Point::heights).filter(|ends| ends.iter().all(|y| near.contains(y))).flatten(),
+    );
 
-    let x = Axis::logarithmic("size (*N*_{*i*}*N*_{*i*+1})^{1/2}", "size", points.iter().map(|point| point.x));
+    let x =
+        Axis::logarithmic("size (*N*_{*i*}*N*_{*i*+1})^{1/2}", "size", points.iter().map(|point| point.x));
     let y = Axis::around("differential dimension", "dimension", heights);
     layers.extend(leading.map(|leading| result_band(0, leading, &x)));
 

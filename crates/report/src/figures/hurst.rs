@@ -8,8 +8,10 @@ use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::summary::symbol;
 
 pub fn figure(series: &[Series]) -> Option<Figure> {
-    let mut sweep: Vec<(f64, &[Exponent])> =
-        series.iter().filter_map(|series| Some((series.hurst?, &series.fit?.analysis.exponents[..]))).collect();
+    let mut sweep: Vec<(f64, &[Exponent])> = series
+        .iter()
+        .filter_map(|series| Some((series.hurst?, &series.fit?.analysis.exponents[..])))
+        .collect();
     sweep.sort_by(|a, b| a.0.total_cmp(&b.0));
     if sweep.first()?.0 == sweep.last()?.0 {
         return None;
@@ -19,10 +21,15 @@ pub fn figure(series: &[Series]) -> Option<Figure> {
     let mut doubts = false;
     for rank in 0..sweep.iter().map(|(_, exponents)| exponents.len()).max()? {
         let points = |supported: bool| {
-            let ranked = sweep.iter().filter_map(move |(hurst, exponents)| Some((*hurst, exponents.get(rank)?)));
+            let ranked =
+                sweep.iter().filter_map(move |(hurst, exponents)| Some((*hurst, exponents.get(rank)?)));
             ranked
-                .filter(move |(_, exponent)| is_bounded(exponent) && (exponent.status == Status::Good) == supported)
-                .map(|(hurst, exponent)| Point::with_bar(hurst, exponent.value, Some(exponent.interval.into())))
+                .filter(move |(_, exponent)| {
+                    is_bounded(exponent) && (exponent.status == Status::Good) == supported
+                })
+                .map(|(hurst, exponent)| {
+                    Point::with_bar(hurst, exponent.value, Some(exponent.interval.into()))
+                })
         };
         let (symbol, pen) = (symbol(rank), Pen::nth(rank));
         if points(true).chain(points(false)).next().is_some() {
@@ -30,7 +37,9 @@ pub fn figure(series: &[Series]) -> Option<Figure> {
         }
         doubts |= points(false).next().is_some();
         let doubtful = Layer::new(format!("{symbol}, not supported"), Mark::OpenMarkers, pen, points(false));
-        layers.extend([doubtful, Layer::new(symbol, Mark::Markers, pen, points(true))].map(Layer::without_legend));
+        layers.extend(
+            [doubtful, Layer::new(symbol, Mark::Markers, pen, points(true))].map(Layer::without_legend),
+        );
     }
     if doubts {
         layers.push(Layer::key("not supported", Mark::OpenMarkers, Pen::GUIDE));

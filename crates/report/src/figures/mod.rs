@@ -64,7 +64,9 @@ pub fn of_series(series: &Series) -> Vec<Vec<Figure>> {
         rows[0].extend(scan::of_windows(fit));
         let exponents = || fit.analysis.exponents.iter().enumerate();
         rows.push(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)).collect());
-        rows.push(exponents().filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)).collect());
+        rows.push(
+            exponents().filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)).collect(),
+        );
     }
     rows.retain(|row| !row.is_empty());
     rows
@@ -83,7 +85,13 @@ fn is_bounded(exponent: &Exponent) -> bool {
 fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
     let [low, high] = exponent.interval;
     let pen = if exponent.status == Status::Good { Pen::FIT } else { Pen::GUIDE };
-    Layer::level(result_label(rank, exponent), pen, x, exponent.value, is_bounded(exponent).then_some((low, high)))
+    Layer::level(
+        result_label(rank, exponent),
+        pen,
+        x,
+        exponent.value,
+        is_bounded(exponent).then_some((low, high)),
+    )
 }
 
 fn result_label(rank: usize, exponent: &Exponent) -> String {

@@ -49,16 +49,19 @@ pub fn of_windows(fit: Fit) -> Vec<Figure> {
 
 /// The scans of several series, each in the main window of its leading exponent.
 pub fn of_series(series: &[Series]) -> Vec<Figure> {
-    let fitted: Vec<(&Series, Fit)> = series.iter().filter_map(|series| Some((series, series.fit?))).collect();
+    let fitted: Vec<(&Series, Fit)> =
+        series.iter().filter_map(|series| Some((series, series.fit?))).collect();
     if fitted.len() < 2 {
         return Vec::new();
     }
     let count = fitted.len().div_ceil(MOST_SERIES);
     let figure = |(index, group): (usize, &[(&Series, Fit)])| {
         let (low, high) = extent(group.iter().filter_map(|(_, fit)| whole_range(*fit)).flatten())?;
-        let traces: Vec<Trace> = group.iter().filter_map(|(series, fit)| series_trace(series, *fit, [low, high])).collect();
+        let traces: Vec<Trace> =
+            group.iter().filter_map(|(series, fit)| series_trace(series, *fit, [low, high])).collect();
         let name = if count == 1 { "scans".to_owned() } else { format!("scans-{}", index + 1) };
-        let caption = format!("Each series in the main window of its leading exponent. {}", how_to_read(group[0].1));
+        let caption =
+            format!("Each series in the main window of its leading exponent. {}", how_to_read(group[0].1));
         Some(Figure::new(name, "The scans of *S*(*d*)", caption, plot(&traces, [low, high])?))
     };
     fitted.chunks(fitted.len().div_ceil(count)).enumerate().filter_map(figure).collect()
@@ -85,18 +88,24 @@ fn how_to_read(fit: Fit) -> &'static str {
 }
 
 fn main_window(fit: Fit) -> Option<f64> {
-    fit.analysis.exponents.first().map(|leading| leading.min_size).or(fit.analysis.fitted_sizes.first().copied())
+    fit.analysis.exponents.first().map(|leading| leading.min_size).or(fit
+        .analysis
+        .fitted_sizes
+        .first()
+        .copied())
 }
 
 /// The main window first, then the widest, then those that carry the other exponents or lie further on.
 fn windows(fit: Fit) -> Vec<f64> {
     let exponents = &fit.analysis.exponents;
-    let followed: Vec<f64> = exponents.iter().take(1).flat_map(|e| &e.windows).map(|window| window.min_size).collect();
+    let followed: Vec<f64> =
+        exponents.iter().take(1).flat_map(|e| &e.windows).map(|window| window.min_size).collect();
     let main = main_window(fit);
     let later: Vec<f64> = followed.iter().copied().filter(|&size| Some(size) > main).collect();
     let wishes = [main, followed.first().copied(), later.get(later.len() / 3).copied()].into_iter().flatten();
     let mut windows = Vec::new();
-    for size in wishes.chain(exponents.iter().map(|exponent| exponent.min_size)).chain(later.last().copied()) {
+    for size in wishes.chain(exponents.iter().map(|exponent| exponent.min_size)).chain(later.last().copied())
+    {
         if windows.len() < MOST_WINDOWS && !windows.contains(&size) {
             windows.push(size);
         }
@@ -107,14 +116,16 @@ fn windows(fit: Fit) -> Vec<f64> {
 /// The range of d that holds the minima of the main window, and every exponent.
 fn whole_range(fit: Fit) -> Option<[f64; 2]> {
     let main = curve(fit.data, fit.options, main_window(fit)?, None).ok()?;
-    let exponents = fit.analysis.exponents.iter().flat_map(|exponent| [exponent.value - 0.1, exponent.value + 0.1]);
+    let exponents =
+        fit.analysis.exponents.iter().flat_map(|exponent| [exponent.value - 0.1, exponent.value + 0.1]);
     extent(main.points.iter().map(|point| point[0]).chain(exponents)).map(<[f64; 2]>::from)
 }
 
 /// Wide enough for the interval, the walls of the main minimum, and the other minima if they are near.
 fn zoom_range(leading: &Exponent, windows: &[f64]) -> [f64; 2] {
     let drawn = || leading.windows.iter().filter(|window| windows.contains(&window.min_size));
-    let main_sigma = drawn().find(|window| window.min_size == leading.min_size).and_then(|window| window.sigma);
+    let main_sigma =
+        drawn().find(|window| window.min_size == leading.min_size).and_then(|window| window.sigma);
     let least = (3.0 * leading.half_width()).max(10.0 * main_sigma.unwrap_or(0.0)).max(1e-9);
     let offsets = drawn().map(|window| 1.3 * (window.value - leading.value).abs());
     let reach = offsets.filter(|&offset| offset < 4.0 * least).fold(least, f64::max);
@@ -143,8 +154,11 @@ fn plot(traces: &[Trace], [low, high]: [f64; 2]) -> Option<Plot> {
         line.legend = Some(trace.legend.clone());
         lines.push(line);
 
-        let (exponents, others): (Vec<_>, Vec<_>) = curve.minima.iter().partition(|minimum| trace.is_exponent(minimum[0]));
-        for (kind, mark, minima) in [("other minima", Mark::OpenMarkers, others), ("exponents", Mark::Markers, exponents)] {
+        let (exponents, others): (Vec<_>, Vec<_>) =
+            curve.minima.iter().partition(|minimum| trace.is_exponent(minimum[0]));
+        for (kind, mark, minima) in
+            [("other minima", Mark::OpenMarkers, others), ("exponents", Mark::Markers, exponents)]
+        {
             let name = format!("{}: {kind}", trace.name);
             markers.push(Layer::new(name, mark, pen, minima.into_iter().map(point)).without_legend());
         }
@@ -158,7 +172,9 @@ fn thresholds(traces: &[Trace], x: &Axis) -> Vec<Layer> {
     const LABEL: &str = "*χ*^{2} limit (95%)";
     let limit = |trace: &Trace| trace.curve.threshold.map(|threshold| reduced(&trace.curve, threshold));
     if traces.iter().all(|trace| limit(trace) == limit(&traces[0])) {
-        return Vec::from_iter(limit(&traces[0]).map(|limit| Layer::level(LABEL, Pen::GUIDE, x, limit, None)));
+        return Vec::from_iter(
+            limit(&traces[0]).map(|limit| Layer::level(LABEL, Pen::GUIDE, x, limit, None)),
+        );
     }
     let line = |(index, trace): (usize, &Trace)| {
         let name = format!("{}: {LABEL}", trace.name);

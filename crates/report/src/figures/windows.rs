@@ -26,10 +26,12 @@ pub fn figure(rank: usize, exponent: &Exponent) -> Option<Figure> {
     heights.push(exponent.value);
 
     let symbol = symbol(rank);
-    let x = Axis::logarithmic("smallest size fitted, *N*_{min}", "min_size", points.iter().map(|point| point.x));
+    let x =
+        Axis::logarithmic("smallest size fitted, *N*_{min}", "min_size", points.iter().map(|point| point.x));
     let y = Axis::around(&format!("exponent {symbol}"), "exponent", heights);
     let tested = exponent.windows.iter().any(|window| window.p_value.is_some());
-    let (failing, passing): (Vec<_>, Vec<_>) = exponent.windows.iter().partition(|w| w.p_value.is_some_and(|p| p < 0.05));
+    let (failing, passing): (Vec<_>, Vec<_>) =
+        exponent.windows.iter().partition(|w| w.p_value.is_some_and(|p| p < 0.05));
     let passing_name = if tested { "passes *χ*^{2} test" } else { "one window" };
     let layers = vec![
         Layer::new(passing_name, Mark::Markers, Pen::nth(0), passing.into_iter().map(point)),

@@ -65,12 +65,21 @@ impl Axis {
             ticks.windows(2).all(|pair| pair[1].0 - pair[0].0 >= (room(&pair[0].1) + room(&pair[1].1)) / 2.0)
         };
         let finest = (self.high - self.low).log10().floor() as i32 - 1;
-        let mut linear = (finest..finest + 4).flat_map(|power| [1.0, 2.0, 5.0].map(|m| self.multiples(m, power)));
+        let mut linear =
+            (finest..finest + 4).flat_map(|power| [1.0, 2.0, 5.0].map(|m| self.multiples(m, power)));
         if self.logarithmic && self.high > 5.0 * self.low {
             let sparse = (1..).map(|stride| self.decades(&[1.0], stride));
-            let mut choices = [self.decades(&[1.0, 2.0, 5.0], 1), self.decades(&[1.0, 3.0], 1)].into_iter().chain(sparse);
-            let minor = if self.high < 1e8 * self.low { self.decades(&[1., 2., 3., 4., 5., 6., 7., 8., 9.], 1) } else { vec![] };
-            return Ticks { major: choices.find(fits).unwrap_or_default(), minor: minor.iter().map(|t| t.0).collect() };
+            let mut choices =
+                [self.decades(&[1.0, 2.0, 5.0], 1), self.decades(&[1.0, 3.0], 1)].into_iter().chain(sparse);
+            let minor = if self.high < 1e8 * self.low {
+                self.decades(&[1., 2., 3., 4., 5., 6., 7., 8., 9.], 1)
+            } else {
+                vec![]
+            };
+            return Ticks {
+                major: choices.find(fits).unwrap_or_default(),
+                minor: minor.iter().map(|t| t.0).collect(),
+            };
         }
         Ticks { major: linear.find(fits).unwrap_or_default(), minor: Vec::new() }
     }
@@ -78,15 +87,26 @@ impl Axis {
     fn multiples(&self, mantissa: f64, power: i32) -> Vec<(f64, String)> {
         let step = mantissa * 10f64.powi(power);
         let counts = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
-        let label = |value| if power < 4 { number::fixed(value, (-power).max(0) as usize) } else { number::brief(value) };
-        counts.take(200).map(|count| count as f64 * step).map(|value| (self.fraction(value), label(value))).collect()
+        let label = |value| {
+            if power < 4 { number::fixed(value, (-power).max(0) as usize) } else { number::brief(value) }
+        };
+        counts
+            .take(200)
+            .map(|count| count as f64 * step)
+            .map(|value| (self.fraction(value), label(value)))
+            .collect()
     }
 
     fn decades(&self, mantissas: &[f64], stride: i32) -> Vec<(f64, String)> {
-        let powers = (self.low.log10().floor() as i32..=self.high.log10().ceil() as i32).filter(|p| p % stride == 0);
-        let values = powers.flat_map(|power| mantissas.iter().map(move |mantissa| mantissa * 10f64.powi(power)));
+        let powers =
+            (self.low.log10().floor() as i32..=self.high.log10().ceil() as i32).filter(|p| p % stride == 0);
+        let values =
+            powers.flat_map(|power| mantissas.iter().map(move |mantissa| mantissa * 10f64.powi(power)));
         let label = |value| if self.high < 1e5 { number::brief(value) } else { number::scientific(value, 1) };
-        values.filter(|value| (self.low..=self.high).contains(value)).map(|v| (self.fraction(v), label(v))).collect()
+        values
+            .filter(|value| (self.low..=self.high).contains(value))
+            .map(|v| (self.fraction(v), label(v)))
+            .collect()
     }
 }
 

@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
-    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind, FontTransform,
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+    FontTransform,
 };
 
 use crate::markup;
@@ -36,7 +37,8 @@ impl<'a> Canvas<'a> {
 
 fn paint(property: &str, color: BackendColor) -> String {
     let (red, green, blue) = color.rgb;
-    let opacity = if color.alpha < 1.0 { format!(r#" {property}-opacity="{}""#, color.alpha) } else { String::new() };
+    let opacity =
+        if color.alpha < 1.0 { format!(r#" {property}-opacity="{}""#, color.alpha) } else { String::new() };
     format!(r##"{property}="#{red:02x}{green:02x}{blue:02x}"{opacity}"##)
 }
 
@@ -80,12 +82,26 @@ impl DrawingBackend for Canvas<'_> {
         self.draw_path([from, to], style)
     }
 
-    fn draw_rect<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S, fill: bool) -> Drawn {
+    fn draw_rect<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+        fill: bool,
+    ) -> Drawn {
         let corners = [from, (to.0, from.1), to, (from.0, to.1)];
-        if fill { self.fill_polygon(corners, style) } else { self.draw_path(corners.into_iter().chain([from]), style) }
+        if fill {
+            self.fill_polygon(corners, style)
+        } else {
+            self.draw_path(corners.into_iter().chain([from]), style)
+        }
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Drawn {
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        path: I,
+        style: &S,
+    ) -> Drawn {
         let attributes = stroke(style);
         if self.open_stroke.as_ref() == Some(&attributes) {
             self.elements.truncate(self.elements.len() - PATH_END.len());
@@ -97,12 +113,22 @@ impl DrawingBackend for Canvas<'_> {
         Ok(())
     }
 
-    fn draw_circle<S: BackendStyle>(&mut self, (x, y): BackendCoord, radius: u32, style: &S, fill: bool) -> Drawn {
+    fn draw_circle<S: BackendStyle>(
+        &mut self,
+        (x, y): BackendCoord,
+        radius: u32,
+        style: &S,
+        fill: bool,
+    ) -> Drawn {
         let attributes = if fill { paint("fill", style.color()) } else { stroke(style) };
         self.push(&format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" {attributes}/>"#))
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, corners: I, style: &S) -> Drawn {
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        corners: I,
+        style: &S,
+    ) -> Drawn {
         self.push(&format!(r#"<path {} d="{}z"/>"#, paint("fill", style.color()), outline(corners)))
     }
 

@@ -31,18 +31,21 @@ fn clipped_segment(from: Position, to: Position) -> Option<(Position, Position)>
             leave = leave.min(at_zero.max(at_one));
         }
     }
-    let at = |t: f64| if t == 1.0 { to } else { (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1)) };
+    let at =
+        |t: f64| if t == 1.0 { to } else { (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1)) };
     (enter < leave).then(|| (at(enter), at(leave)))
 }
 
 /// Drops the points of a curve that the eye would not miss (Douglas–Peucker). The tip of a narrow minimum stays.
 pub fn thinned(points: &[Point], x: &Axis, y: &Axis) -> Vec<Point> {
-    let positions: Vec<Position> = points.iter().map(|point| (x.fraction(point.x), y.fraction(point.y))).collect();
+    let positions: Vec<Position> =
+        points.iter().map(|point| (x.fraction(point.x), y.fraction(point.y))).collect();
     let mut keep = vec![false; points.len()];
     let mut stretches: Vec<_> = points.len().checked_sub(1).map(|last| (0, last)).into_iter().collect();
     while let Some((first, last)) = stretches.pop() {
         (keep[first], keep[last]) = (true, true);
-        let strays = (first + 1..last).map(|i| (i, distance(positions[i], positions[first], positions[last])));
+        let strays =
+            (first + 1..last).map(|i| (i, distance(positions[i], positions[first], positions[last])));
         if let Some((farthest, stray)) = strays.max_by(|a, b| a.1.total_cmp(&b.1))
             && stray > TOLERANCE
         {

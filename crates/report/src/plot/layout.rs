@@ -44,11 +44,15 @@ impl<'a> Layout<'a> {
         // The last label may overhang the frame, which then shrinks; the gap between labels has room for that.
         let length = f64::from(WIDTH - 2 * MARGIN - y_labels_width);
         let x_ticks = plot.x.ticks(|label| (f64::from(text_width(label)) + 1.4 * FONT_SIZE) / length);
-        let overhang = x_ticks.major.last().map_or(0, |(at, label)| text_width(label) / 2 - ((1.0 - at) * 0.9 * length) as i32);
+        let overhang = x_ticks
+            .major
+            .last()
+            .map_or(0, |(at, label)| text_width(label) / 2 - ((1.0 - at) * 0.9 * length) as i32);
         let right = MARGIN + overhang.max(MARGIN);
 
         let legend = legend(plot, MARGIN + y_labels_width);
-        let top = legend.last().map_or(MARGIN + LEGEND_ROW / 3, |(_, _, (_, y))| y + LEGEND_ROW / 2 + 2 * MARGIN);
+        let top =
+            legend.last().map_or(MARGIN + LEGEND_ROW / 3, |(_, _, (_, y))| y + LEGEND_ROW / 2 + 2 * MARGIN);
         Self { x_ticks, y_ticks, y_labels_width, right, top, legend }
     }
 
@@ -59,7 +63,8 @@ impl<'a> Layout<'a> {
 
 /// Fills rows from the frame's left edge, or from further left if an entry needs it.
 fn legend(plot: &Plot, frame_left: i32) -> Vec<(&Layer, &str, (i32, i32))> {
-    let entries: Vec<_> = plot.layers.iter().filter_map(|layer| Some((layer, layer.legend.as_deref()?))).collect();
+    let entries: Vec<_> =
+        plot.layers.iter().filter_map(|layer| Some((layer, layer.legend.as_deref()?))).collect();
     let width = |text: &str| KEY + KEY_GAP + text_width(text);
     let widest = entries.iter().map(|entry| width(entry.1)).max().unwrap_or(0);
     let left = frame_left.min(WIDTH - MARGIN - widest).max(MARGIN);

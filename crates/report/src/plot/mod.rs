@@ -79,9 +79,15 @@ impl Point {
 }
 
 impl Layer {
-    pub fn new(name: impl Into<String>, mark: Mark, pen: Pen, points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn new(
+        name: impl Into<String>,
+        mark: Mark,
+        pen: Pen,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
         let name = name.into();
-        let points: Vec<_> = points.into_iter().filter(|point| point.x.is_finite() && point.y.is_finite()).collect();
+        let points: Vec<_> =
+            points.into_iter().filter(|point| point.x.is_finite() && point.y.is_finite()).collect();
         Self { legend: (!points.is_empty()).then(|| name.clone()), name, mark, pen, points }
     }
 
@@ -158,7 +164,11 @@ mod tests {
             y: Axis::between("", "d", 0.0, 1.0),
             layers: vec![Layer::new(markup::literal("=SUM(A1,x_2)"), Mark::Markers, Pen::nth(0), points)],
         };
-        let rows = ["curve,size,d,d_low,d_high", "\"'=SUM(A1,x_2)\",16,0.3,0.25,inf", "\"'=SUM(A1,x_2)\",32,1e-30,,"];
+        let rows = [
+            "curve,size,d,d_low,d_high",
+            "\"'=SUM(A1,x_2)\",16,0.3,0.25,inf",
+            "\"'=SUM(A1,x_2)\",32,1e-30,,",
+        ];
         assert_eq!(plot.csv().lines().collect::<Vec<_>>(), rows);
         assert!(plot.has_arrowheads());
     }

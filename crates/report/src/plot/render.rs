@@ -29,7 +29,11 @@ impl Plot {
         let mut elements = String::new();
         let canvas = Canvas::new(&mut elements, (width as u32, height as u32));
         self.draw(&canvas.into_drawing_area(), &layout).expect("drawing into a string cannot fail");
-        let fonts = if standalone { format!("<style>{}</style>\n", font::figure_css(&elements)) } else { String::new() };
+        let fonts = if standalone {
+            format!("<style>{}</style>\n", font::figure_css(&elements))
+        } else {
+            String::new()
+        };
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"86mm\" height=\"{:.1}mm\" \
              viewBox=\"0 0 {width} {height}\" font-family=\"{}\" stroke-linejoin=\"round\" \
@@ -78,11 +82,16 @@ impl Plot {
         let clamped = |(x, y): Position| pixel((x.clamp(0.0, 1.0), y.clamp(0.0, 1.0)));
         if let (Mark::Column, [low, middle, high]) = (layer.mark, &layer.points[..]) {
             let at = |point: &Point, y| clamped((self.x.fraction(point.x), y));
-            root.draw(&Rectangle::new([at(low, 1.0), at(high, 0.0)], layer.pen.colour.mix(BAND_OPACITY).filled()))?;
+            root.draw(&Rectangle::new(
+                [at(low, 1.0), at(high, 0.0)],
+                layer.pen.colour.mix(BAND_OPACITY).filled(),
+            ))?;
             return draw_line(root, vec![at(middle, 0.0), at(middle, 1.0)], layer.pen);
         }
         if layer.mark == Mark::Band {
-            let edge = |end: usize| layer.points.iter().map(move |point| clamped(position(point.x, point.heights()[end])));
+            let edge = |end: usize| {
+                layer.points.iter().map(move |point| clamped(position(point.x, point.heights()[end])))
+            };
             let corners: Vec<_> = edge(0).chain(edge(2).rev()).collect();
             root.draw(&Polygon::new(corners, layer.pen.colour.mix(BAND_OPACITY)))?;
         }
@@ -146,7 +155,10 @@ fn draw_marker(root: &Area, layer: &Layer, at: Pixel, radius: f64) -> Drawn {
 fn draw_legend_entry(root: &Area, layer: &Layer, text: &str, (x, y): Pixel) -> Drawn {
     let end = x + layout::KEY;
     if layer.mark.is_shaded() {
-        root.draw(&Rectangle::new([(x, y - 50), (end, y + 50)], layer.pen.colour.mix(BAND_OPACITY).filled()))?;
+        root.draw(&Rectangle::new(
+            [(x, y - 50), (end, y + 50)],
+            layer.pen.colour.mix(BAND_OPACITY).filled(),
+        ))?;
     }
     if let Some(pen) = line_pen(layer) {
         draw_line(root, vec![(x, y), (end, y)], pen)?;
