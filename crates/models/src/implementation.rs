@@ -1,0 +1,31 @@
+//! The choice between a model's plain and fast code.
+
+use crate::lanes::Backend;
+
+/// Which code draws the samples. All give identical samples; only the speed differs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Implementation {
+    /// The definition, followed cell by cell or step by step. A coastline then needs N² memory.
+    Reference,
+    /// The fast algorithm, without instructions that some CPUs lack.
+    Portable,
+    /// The fast algorithm, with the best vector instructions that this CPU has.
+    #[default]
+    Fastest,
+}
+
+impl Implementation {
+    /// What this stands for on this CPU: `"reference"`, `"portable"` or `"avx2"`.
+    pub fn label(self) -> &'static str {
+        self.backend().map_or("reference", Backend::label)
+    }
+
+    pub(crate) fn backend(self) -> Option<Backend> {
+        match self {
+            Self::Reference => None,
+            Self::Portable => Some(Backend::Portable),
+            Self::Fastest => Some(Backend::best()),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Lanes as a plain array, which the compiler vectorises as far as the target allows.
+
+use std::array::from_fn;
+use std::ops::{Add, BitAnd, BitOr, BitXor, Sub};
+
+use super::{LANES, Lanes};
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable([i32; LANES]);
+
+impl Portable {
+    #[inline(always)]
+    fn zip(self, other: Self, operation: impl Fn(i32, i32) -> i32) -> Self {
+        Self(from_fn(|lane| operation(self.0[lane], other.0[lane])))
+    }
+}
+
+macro_rules! lane_by_lane {
+    ($($operator:ident $method:ident $operation:expr;)*) => {$(
+        impl $operator for Portable {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, $operation)
+            }
+        }
+    )*};
+}
+
+lane_by_lane! {
+    Add add i32::wrapping_add;
+    Sub sub i32::wrapping_sub;
+    BitAnd bitand i32::bitand;
+    BitOr bitor i32::bitor;
+    BitXor bitxor i32::bitxor;
+}
+
+impl Lanes for Portable {
+    type Sum = u64;
+
+    #[inline(always)]
+    fn splat(value: i32) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    fn from_array(values: [i32; LANES]) -> Self {
+        Self(values)
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [i32; LANES] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.zip(other, i32::min)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        self.zip(other, i32::max)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.map(i32::wrapping_abs))
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        self.zip(other, |left, right| -i32::from(left > right))
+    }
+
+    #[inline(always)]
+    fn equal(self, other: Self) -> Self {
+        self.zip(other, |left, right| -i32::from(left == right))
+    }
+
+    #[inline(always)]
+    fn unless(self, mask: Self) -> Self {
+        self.zip(mask, |value, mask| value & !mask)
+    }
+
+    #[inline(always)]
+    fn shift_left(self, counts: Self) -> Self {
+        self.zip(counts, |value, count| value.unbounded_shl(count as u32))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, counts: Self) -> Self {
+        self.zip(counts, |value, count| (value as u32).unbounded_shr(count as u32) as i32)
+    }
+
+    #[inline(always)]
+    fn count_ones(self) -> Self {
+        Self(self.0.map(|value| value.count_ones() as i32))
+    }
+
+    #[inline(always)]
+    fn negative(self) -> Self {
+        Self(self.0.map(|value| value >> 31))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u8 {
+        (0..LANES).fold(0, |signs, lane| signs | u8::from(self.0[lane] < 0) << lane)
+    }
+
+    #[inline(always)]
+    fn compress(self, keep: u8) -> Self {
+        let mut front = [0; LANES];
+        let mut kept = 0;
+        for (lane, value) in self.0.into_iter().enumerate() {
+            front[kept % LANES] = value;
+            kept += usize::from(keep >> lane & 1);
+        }
+        Self(front)
+    }
+
+    #[inline(always)]
+    fn push_bit(self, mask: Self) -> Self {
+        self.shift_right(Self::splat(1)) | mask & Self::splat(0x8000_8000_u32 as i32)
+    }
+
+    #[inline(always)]
+    fn gather_pairs(words: &[u64], indices: Self) -> [Self; 4] {
+        let indices = indices.0.map(|index| (index as u32 as usize).min(words.len() - 2));
+        from_fn(|half| Self(indices.map(|index| (words[index + half / 2] >> (half % 2 * 32)) as i32)))
+    }
+
+    #[inline(always)]
+    fn zero_sum() -> u64 {
+        0
+    }
+
+    #[inline(always)]
+    fn add_products(sum: u64, left: Self, right: Self) -> u64 {
+        (0..LANES)
+            .fold(sum, |sum, lane| sum + u64::from(left.0[lane] as u32) * u64::from(right.0[lane] as u32))
+    }
+
+    #[inline(always)]
+    fn total(sum: u64) -> u64 {
+        sum
+    }
+}
