@@ -1,5 +1,47 @@
-//! Reads and writes tables of finite-size data for scalefit.
+//! Reads finite-size data as people and their programs save it, and writes it so that nothing is lost.
+//!
+//! [`read`] takes text tables in any common dialect, .npy arrays and JSON. They may hold means with errors,
+//! exact values, or raw samples, which are streamed and binned. Whatever it leaves out or infers, it says.
+//!
+//! ```
+//! use scalefit_tables::{Input, ReadOptions, read};
+//!
+//! let file = "# L  mass       hull\n 16  78.74(1)  38.66 +- 0.01\n 32  243.70(3)  1.0840D+02 +- 0.03\n";
+//! let tables = read(vec![Input::stream("clusters.dat", file.as_bytes())], &ReadOptions::default())?;
+//! let data = &tables.series[0].dataset;
+//! assert_eq!(data.sizes(), [16.0, 32.0]);
+//! assert_eq!(data.means()[1], [243.7, 108.4]);
+//! assert_eq!(data.errors().unwrap()[1], [0.03, 0.03]);
+//! # Ok::<(), scalefit_tables::Error>(())
+//! ```
 
+mod collect;
 mod encoding;
+mod error;
+mod export;
+mod file_sizes;
+mod input;
+mod json;
+mod layout;
+mod limits;
+mod means;
+mod names;
+mod npy;
+mod number;
+mod options;
+mod read;
+mod rows;
+mod samples;
+mod size;
+mod summary;
+mod table;
+mod text;
 
 pub use encoding::decode;
+pub use error::Error;
+pub use export::{to_csv, to_json};
+pub use input::Input;
+pub use number::DecimalMark;
+pub use options::ReadOptions;
+pub use read::read;
+pub use table::{Caution, Chain, Table, Tables};

@@ -1,0 +1,89 @@
+//! What is wrong with a file, where, and what to do about it.
+
+use std::fmt;
+
+/// A table that cannot be read or written. The message names the file, the place, the cause and the cure.
+#[derive(Debug, thiserror::Error)]
+#[error("{place}: {cause}. {cure}.")]
+pub struct Error {
+    place: Place,
+    cause: String,
+    cure: String,
+}
+
+impl Error {
+    /// Adds another cure.
+    pub(crate) fn or_else(mut self, cure: String) -> Self {
+        self.cure = format!("{}. {cure}", self.cure);
+        self
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A file, or a spot in it.
+#[derive(Clone, Debug)]
+pub(crate) struct Place(String);
+
+impl Place {
+    pub fn new(description: impl Into<String>) -> Self {
+        Self(description.into())
+    }
+
+    /// A spot inside this one.
+    pub fn at(&self, spot: impl fmt::Display) -> Self {
+        Self(format!("{}, {spot}", self.0))
+    }
+
+    pub fn line(&self, number: u64) -> Self {
+        self.at(format_args!("line {number}"))
+    }
+
+    /// `index` counts from 0, and the message from 1.
+    pub fn column(&self, index: usize, name: &str) -> Self {
+        if name.is_empty() {
+            self.at(format_args!("column {}", index + 1))
+        } else {
+            self.at(format_args!("column {} ({})", index + 1, excerpt(name)))
+        }
+    }
+
+    pub fn error(&self, cause: impl Into<String>, cure: impl Into<String>) -> Error {
+        Error { place: self.clone(), cause: cause.into(), cure: cure.into() }
+    }
+
+    pub fn unreadable(&self, error: &std::io::Error) -> Error {
+        self.error(format!("cannot be read: {error}"), "Check the path and its permissions")
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// Text from a file without the control characters that would act on a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// Text from a file, short enough to quote in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 48;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => printable(&text[..end]) + "…",
+        None => printable(text),
+    }
+}
+
+/// The first few items, separated by commas.
+pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
+    const MOST: usize = 12;
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items.by_ref().take(MOST).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
+}

@@ -1,0 +1,126 @@
+//! Opens a file or standard input, and tells its format from its first bytes.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use crate::encoding::{guess_code_page, unicode_encoding};
+use crate::error::{Place, Result, excerpt};
+use crate::limits::MAX_JSON_BYTES;
+use crate::npy::{self, ArrayRows};
+use crate::options::ReadOptions;
+use crate::rows::Preview;
+use crate::text::{self, TextRows};
+
+/// Somewhere to read a table from.
+pub struct Input<'a> {
+    name: String,
+    source: Source<'a>,
+}
+
+enum Source<'a> {
+    /// Opened only in its turn, so that any number of files can be given.
+    Path(PathBuf),
+    Stream(Box<dyn Read + 'a>),
+}
+
+pub(crate) enum Contents<'a> {
+    Text(Preview, TextRows<'a>),
+    Array(Preview, ArrayRows<'a>),
+    Json(Place, String),
+}
+
+/// Formats that users may try: how each starts, what it is, and the way to a table.
+const FOREIGN_FORMATS: [(&[u8], &str, &str); 10] = [
+    (b"PK\x03\x04", "a zip archive (.xlsx, .ods or .npz)", "Save the sheet as CSV, or the array as .npy"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook", "Save the sheet as CSV"),
+    (b"\x1f\x8b", "compressed with gzip", "Pipe it in: zcat FILE | scalefit analyze -"),
+    (b"\xfd7zXZ", "compressed with xz", "Pipe it in: xzcat FILE | scalefit analyze -"),
+    (b"BZh9", "compressed with bzip2", "Pipe it in: bzcat FILE | scalefit analyze -"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "Pipe it in: zstdcat FILE | scalefit analyze -"),
+    (b"\x89HDF", "in HDF5 format", "Save the data set as .npy or as text"),
+    (b"PAR1\x15", "in Parquet format", "Save it as CSV or .npy"),
+    (b"\xff\xfe\0\0", "in UTF-32", "Save it as UTF-8"),
+    (b"\0\0\xfe\xff", "in UTF-32", "Save it as UTF-8"),
+];
+
+impl<'a> Input<'a> {
+    /// A file.
+    pub fn path(path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        Self { name: path.display().to_string(), source: Source::Path(path.into()) }
+    }
+
+    /// Any stream of bytes, under the name that messages will give it.
+    pub fn stream(name: impl Into<String>, reader: impl Read + 'a) -> Self {
+        Self { name: name.into(), source: Source::Stream(Box::new(reader)) }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What two inputs share if they are the same file.
+    pub(crate) fn identity(&self) -> PathBuf {
+        match &self.source {
+            Source::Path(path) => path.canonicalize().unwrap_or_else(|_| path.clone()),
+            Source::Stream(_) => self.name.clone().into(),
+        }
+    }
+
+    pub(crate) fn open(self, options: &ReadOptions) -> Result<Contents<'a>> {
+        const SNIFFED_BYTES: u64 = 1 << 16;
+        let file = Place::new(&self.name);
+        let unreadable = |error: io::Error| file.unreadable(&error);
+        let (mut reader, path): (Box<dyn Read>, _) = match self.source {
+            Source::Path(path) => (Box::new(File::open(&path).map_err(unreadable)?), Some(path)),
+            Source::Stream(reader) => (reader, None),
+        };
+        let mut start = Vec::new();
+        reader.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start).map_err(unreadable)?;
+        if let Some((_, what, cure)) = FOREIGN_FORMATS.iter().find(|(magic, ..)| start.starts_with(magic)) {
+            return Err(file.error(format!("the file is {what}"), *cure));
+        }
+        if start.starts_with(npy::MAGIC) {
+            let whole = Box::new(Cursor::new(start).chain(reader));
+            let (preview, rows) = npy::open(whole, path.as_deref(), file, options)?;
+            return Ok(Contents::Array(preview, rows));
+        }
+
+        let encoding = encoding(&start, &file, options)?;
+        if looks_like_json(&encoding.decode(&start).0) {
+            reader.take(MAX_JSON_BYTES).read_to_end(&mut start).map_err(unreadable)?;
+            if start.len() as u64 > MAX_JSON_BYTES {
+                let cause = format!("the JSON is over the limit of {MAX_JSON_BYTES} bytes");
+                return Err(file.error(cause, "Give raw samples as a table, which is streamed"));
+            }
+            return Ok(Contents::Json(file, encoding.decode(&start).0.into_owned()));
+        }
+        let (preview, rows) =
+            text::open(Box::new(Cursor::new(start).chain(reader)), encoding, file, options)?;
+        Ok(Contents::Text(preview, rows))
+    }
+}
+
+fn encoding(start: &[u8], file: &Place, options: &ReadOptions) -> Result<&'static Encoding> {
+    let Some(label) = options.encoding.as_ref().filter(|_| Encoding::for_bom(start).is_none()) else {
+        return Ok(unicode_encoding(start).unwrap_or_else(|| guess_code_page(start)));
+    };
+    let is_usable =
+        |found: &&'static Encoding| found.is_ascii_compatible() || [UTF_16LE, UTF_16BE].contains(found);
+    Encoding::for_label(label.as_bytes()).filter(is_usable).ok_or_else(|| {
+        file.error(
+            format!("the encoding `{}` is not known", excerpt(label)),
+            "Give --encoding a name such as utf-8, utf-16le, windows-1252 or shift_jis",
+        )
+    })
+}
+
+/// An object or a list of objects, perhaps in a code fence; not a title in brackets.
+fn looks_like_json(text: &str) -> bool {
+    let body = text.lines().skip_while(|line| line.trim().is_empty() || line.starts_with(['`', '/']));
+    let mut marks = body.flat_map(str::chars).filter(|c| !c.is_whitespace());
+    matches!((marks.next(), marks.next()), (Some('{'), _) | (Some('['), Some('{' | '[')))
+}

@@ -1,0 +1,118 @@
+//! Which of the remaining columns are observables, and why the others are not.
+
+use super::{Layout, Role, SizeSource};
+use crate::error::{Result, excerpt, listed};
+use crate::limits::MAX_OBSERVABLES;
+use crate::names::{self, position_of_name};
+use crate::number::Fault;
+use crate::rows::Preview;
+use crate::table::Caution;
+
+impl Layout {
+    /// `wanted` comes from the user if `by_user`, and otherwise from the first of several files.
+    pub(super) fn choose_observables(
+        &mut self,
+        preview: &Preview,
+        wanted: Option<&[String]>,
+        by_user: bool,
+    ) -> Result<()> {
+        let candidates: Vec<usize> = self.columns_with(Role::Observable).collect();
+        if candidates.len() > 8 * MAX_OBSERVABLES && wanted.is_none() {
+            return Err(self.too_many(candidates.len()));
+        }
+        self.observables = match wanted {
+            Some(wanted) => self.find_wanted(&candidates, wanted, by_user)?,
+            None => self.leave_out_other_columns(&candidates, preview),
+        };
+        for column in candidates {
+            if self.roles[column] == Role::Observable && !self.observables.contains(&column) {
+                self.roles[column] =
+                    Role::Unused(if by_user { "not chosen" } else { "not used in the first file" });
+            }
+        }
+        self.check_observables()
+    }
+
+    fn find_wanted(&self, candidates: &[usize], wanted: &[String], by_user: bool) -> Result<Vec<usize>> {
+        let names: Vec<String> = candidates.iter().map(|&column| self.names[column].clone()).collect();
+        let find = |name: &String| {
+            position_of_name(&names, name).map(|index| candidates[index]).ok_or_else(|| {
+                let cure = match by_user {
+                    true => format!("Choose --observables among {}", listed(&names)),
+                    false => {
+                        "Give every file the same columns, or choose shared ones with --observables".into()
+                    }
+                };
+                self.file.error(format!("there is no observable `{}`", excerpt(name)), cure)
+            })
+        };
+        wanted.iter().map(find).collect()
+    }
+
+    fn leave_out_other_columns(&mut self, candidates: &[usize], preview: &Preview) -> Vec<usize> {
+        let without_error: Vec<usize> = candidates.iter().copied().filter(|&c| !self.has_error(c)).collect();
+        for &column in &without_error {
+            let name = &self.names[column];
+            let (reason, advice) = if names::is_index(name) && (column == 0 || !name.is_empty()) {
+                ("row labels", None)
+            } else if preview.cells(column).all(|cell| cell == Err(Fault::Text)) {
+                ("text", Some("If it tells series apart, name it in --series-by"))
+            } else if without_error.len() < candidates.len() {
+                ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
+            } else if names::is_bookkeeping(name) || self.counts_samples(column, preview) {
+                ("numbers the samples", None)
+            } else {
+                continue;
+            };
+            self.roles[column] = Role::Unused(reason);
+            if let Some(advice) = advice {
+                let message = format!("The column {name} is left out ({reason}). {advice}.");
+                self.cautions.push(Caution::new("column_left_out", message));
+            }
+        }
+        self.columns_with(Role::Observable).collect()
+    }
+
+    /// Whether the column rises by a fixed step through the samples of one size, like a clock.
+    fn counts_samples(&self, column: usize, preview: &Preview) -> bool {
+        const FEWEST_STEPS: usize = 8;
+        let at_first_size = preview.rows.iter().filter(|row| match self.size {
+            SizeSource::Column(size) => row[size] == preview.rows[0][size],
+            SizeSource::File(_) => true,
+        });
+        let values: Vec<f64> = at_first_size.filter_map(|row| Some(row[column].ok()?.value)).collect();
+        let steps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        steps.len() >= FEWEST_STEPS && steps.iter().all(|step| (step - steps[0]).abs() < 1e-6 * steps[0])
+    }
+
+    fn check_observables(&self) -> Result<()> {
+        if self.observables.len() > MAX_OBSERVABLES {
+            return Err(self.too_many(self.observables.len()));
+        }
+        let holds_means = self.holds_means();
+        for (position, &column) in self.observables.iter().enumerate() {
+            let name = &self.names[column];
+            let is_namesake = |other: usize| other != column && self.names[other] == *name;
+            let (cause, cure) = if name.is_empty() {
+                ("the column has no name", "Name it in the header or with --columns")
+            } else if self.observables[..position].contains(&column) {
+                ("the observable is chosen twice", "List it once in --observables")
+            } else if (0..self.names.len()).any(is_namesake) {
+                ("another column has the same name", "Give each its own, in the header or with --columns")
+            } else if holds_means && !self.has_error(column) {
+                ("it has no error, unlike the others", "Add its error, or leave it out of --observables")
+            } else {
+                continue;
+            };
+            return Err(self.column(column).error(cause, cure));
+        }
+        Ok(())
+    }
+
+    fn too_many(&self, count: usize) -> crate::Error {
+        self.file.error(
+            format!("there are {count} observables, over the limit of {MAX_OBSERVABLES}"),
+            "Choose a few with --observables; a row must hold one size or one sample",
+        )
+    }
+}

@@ -1,0 +1,178 @@
+//! Reads the files of one command. Tables join into the same series; each JSON file holds its own.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use crate::collect::Collection;
+use crate::error::{Place, Result, listed};
+use crate::file_sizes::{self, FileSize};
+use crate::input::{Contents, Input};
+use crate::layout::{Layout, SizeSource};
+use crate::options::ReadOptions;
+use crate::rows::{Preview, Rows};
+use crate::size::Size;
+use crate::summary::{Noise, Summary};
+use crate::table::{Caution, Table, Tables};
+use crate::{json, means, samples};
+
+/// Reads text tables, .npy arrays and JSON, whatever their names end in.
+pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
+    refuse_repeats(&inputs)?;
+    let file_sizes = file_sizes(&inputs, options)?;
+    let mut tables = Tables::default();
+    let mut joined = Joined::default();
+    for (input, file_size) in inputs.into_iter().zip(file_sizes) {
+        match input.open(options)? {
+            Contents::Text(preview, mut rows) => joined.add(&preview, &mut rows, file_size, options)?,
+            Contents::Array(preview, mut rows) => joined.add(&preview, &mut rows, file_size, options)?,
+            Contents::Json(file, text) => {
+                let (summaries, analysis) = json::read(&text, &file)?;
+                tables.analysis = tables.analysis.or(analysis);
+                for summary in summaries {
+                    let reading = vec![
+                        ("file", format!("{file}: JSON")),
+                        ("observables", summary.observables.join(", ")),
+                    ];
+                    tables.series.push(summary.into_table(&short_name(&file), reading)?);
+                }
+            }
+        }
+    }
+    tables.series.extend(joined.finish(options)?);
+    Ok(tables)
+}
+
+fn refuse_repeats(inputs: &[Input]) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    match inputs.iter().find(|input| !seen.insert(input.identity())) {
+        Some(input) => Err(Place::new(input.name()).error("the file is given twice", "Give each file once")),
+        None => Ok(()),
+    }
+}
+
+fn file_sizes(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Option<FileSize>>> {
+    let sizes = match &options.file_sizes {
+        Some(given) => {
+            let sizes: Option<Vec<_>> =
+                given.iter().map(|&size| Size::new(size).map(FileSize::Given)).collect();
+            Some(sizes.filter(|sizes| sizes.len() == inputs.len()).ok_or_else(|| {
+                Place::new("--file-sizes").error(
+                    format!("the sizes {} do not fit the {} files", listed(given), inputs.len()),
+                    "Give one positive size for each file, in the same order",
+                )
+            })?)
+        }
+        None => {
+            file_sizes::from_paths(&inputs.iter().map(|input| input.name().to_owned()).collect::<Vec<_>>())
+        }
+    };
+    Ok((0..inputs.len()).map(|index| sizes.as_ref().map(|sizes: &Vec<_>| sizes[index])).collect())
+}
+
+fn short_name(file: &Place) -> String {
+    let path = file.to_string();
+    Path::new(&path).file_stem().map_or(path.clone(), |stem| stem.to_string_lossy().into_owned())
+}
+
+/// The tables read so far.
+#[derive(Default)]
+struct Joined {
+    collection: Collection,
+    /// Settles the observables for the files after it.
+    first: Option<Layout>,
+    groups: Vec<Group>,
+    cautions: Vec<Caution>,
+}
+
+/// Files that were understood alike.
+struct Group {
+    files: Vec<Place>,
+    /// `32 for L32.dat`, where the size is not in a column.
+    sizes: Vec<String>,
+    format: String,
+    columns: Vec<(&'static str, String)>,
+}
+
+impl Joined {
+    fn add(
+        &mut self,
+        preview: &Preview,
+        rows: &mut impl Rows,
+        size: Option<FileSize>,
+        options: &ReadOptions,
+    ) -> Result<()> {
+        let wanted = options.observables.clone().or(self.first.as_ref().map(Layout::observable_names));
+        let layout = Layout::new(preview, size, wanted.as_deref(), options)?;
+        if let Some(first) = self.first.as_ref().filter(|first| first.holds_means() != layout.holds_means()) {
+            let (with, without) = if first.holds_means() { (first, &layout) } else { (&layout, first) };
+            return Err(without.file.error(
+                format!("this table has no errors, but {} has", with.file),
+                "Give either means with errors or raw samples in all files",
+            ));
+        }
+
+        self.collection.read(rows, &layout)?;
+        self.record(preview, &layout);
+        self.first.get_or_insert(layout);
+        Ok(())
+    }
+
+    fn record(&mut self, preview: &Preview, layout: &Layout) {
+        let (format, columns) = (preview.format.join("; "), layout.describe());
+        let alike = self.groups.iter().position(|group| group.format == format && group.columns == columns);
+        let index = alike.unwrap_or_else(|| {
+            self.groups.push(Group { files: Vec::new(), sizes: Vec::new(), format, columns });
+            self.groups.len() - 1
+        });
+        self.groups[index].files.push(layout.file.clone());
+        if let SizeSource::File(size) = layout.size {
+            self.groups[index].sizes.push(format!("{size} for {}", short_name(&layout.file)));
+        }
+        for caution in &layout.cautions {
+            if !self.cautions.contains(caution) {
+                self.cautions.push(caution.clone());
+            }
+        }
+    }
+
+    fn finish(self, options: &ReadOptions) -> Result<Vec<Table>> {
+        let Some(first) = self.first else { return Ok(Vec::new()) };
+        let (place, name) = match self.groups.iter().map(|group| group.files.len()).sum() {
+            1 => (first.file.clone(), short_name(&first.file)),
+            files => {
+                let others = format!("and {} more", files - 1_usize);
+                (
+                    Place::new(format!("{} {others}", first.file)),
+                    format!("{} {others}", short_name(&first.file)),
+                )
+            }
+        };
+        let reading: Vec<_> = self.groups.into_iter().flat_map(Group::describe).collect();
+        let table = |series: crate::collect::Series| {
+            let mut summary = Summary::new(series.name, place.clone(), first.observable_names());
+            summary.cautions.clone_from(&self.cautions);
+            if first.holds_means() {
+                means::summarise(series.means, &mut summary)?;
+            } else {
+                samples::summarise(series.samples, &mut summary, options.observables.is_some())?;
+            }
+            if first.is_unnamed && matches!(summary.noise, Noise::Exact) {
+                return Err(first.needs_names());
+            }
+            summary.into_table(&name, reading.clone())
+        };
+        self.collection.series.into_iter().map(table).collect()
+    }
+}
+
+impl Group {
+    fn describe(self) -> Vec<(&'static str, String)> {
+        let label = if self.files.len() == 1 { "file" } else { "files" };
+        let mut lines = vec![(label, format!("{}: {}", listed(&self.files), self.format))];
+        if !self.sizes.is_empty() {
+            lines.push(("size", format!("one for each file: {}", listed(&self.sizes))));
+        }
+        lines.extend(self.columns);
+        lines
+    }
+}
