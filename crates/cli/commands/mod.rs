@@ -1,6 +1,8 @@
 //! The command line: one module a command.
 
+mod analyze;
 mod completions;
+mod export;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
@@ -18,6 +20,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find the exponents in a saved run, or in your own tables
+    Analyze(analyze::Args),
+    /// Write the means and covariances of a run as CSV or JSON
+    Export(export::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -25,6 +31,8 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Analyze(args) => analyze::run(args),
+            Self::Export(args) => export::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,43 @@
+//! The results for people, the most important first.
+
+use super::grid::{section, wrapped};
+use super::{Analysed, data, exponents, windows};
+
+pub(super) fn render(results: &[Analysed], details: bool) -> String {
+    let mut sections = Vec::new();
+    if results.len() > 1 {
+        sections.push(exponents::overview(results));
+    }
+    for (index, result) in results.iter().enumerate() {
+        let name = result.dataset.name();
+        let title = format!("{}{}\n", wrapped("", name), "=".repeat(name.chars().count().min(100)));
+        let is_as_before = index > 0 && results[index - 1].reading == result.reading;
+        sections.push(if is_as_before { title } else { title + &reading(&result.reading) });
+        sections.extend(series(result, details));
+    }
+    sections.join("\n")
+}
+
+/// How the columns were understood.
+pub(super) fn reading(lines: &[(&str, String)]) -> String {
+    lines.iter().map(|(label, text)| wrapped(&format!("  {label:<13}"), text)).collect()
+}
+
+fn series(result: &Analysed, details: bool) -> Vec<String> {
+    let mut sections = Vec::new();
+    let survival = result.dataset.survival();
+    if let Ok(analysis) = &result.analysis {
+        sections.push(exponents::table(analysis));
+        sections.extend(analysis.sample_need.as_ref().map(|need| section(&need.message, "")));
+        sections.extend(windows::table(analysis, details));
+        sections.extend(exponents::other_minima(analysis));
+        sections.extend(exponents::comparisons(analysis));
+        sections.extend(exponents::amplitudes(analysis));
+    }
+    if details || result.analysis.is_err() {
+        sections.push(data::means(&result.dataset));
+    }
+    sections.extend(survival.map(|survival| data::survival(&result.dataset, &survival)));
+    sections.extend(data::autocorrelation(result.dataset.observables(), &result.chains));
+    sections
+}

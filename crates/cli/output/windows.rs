@@ -1,0 +1,91 @@
+//! The fits behind each exponent: one for each smallest size.
+
+use scalefit_analysis::{Analysis, Exponent, WindowFit};
+
+use super::exponents::symbol;
+use super::grid::{Column, grid, section, wrapped};
+use super::numbers::{bracketed, misfit, size};
+
+const USUAL_ROWS: usize = 12;
+const PASSING_CHANCE: f64 = 0.05;
+
+/// Unless `all`, a long table is cut down to the windows that matter.
+pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
+    let fits = || analysis.exponents.iter().flat_map(|exponent| &exponent.windows);
+    let mut starts: Vec<f64> = fits().map(|fit| fit.min_size).collect();
+    starts.sort_by(f64::total_cmp);
+    starts.dedup();
+    let total = starts.len();
+    if !all && total > USUAL_ROWS {
+        starts = telling_windows(&starts, &analysis.exponents);
+    }
+    starts.first()?;
+
+    let group = |(index, exponent): (usize, &Exponent)| {
+        let each = |cell: fn(&WindowFit) -> String| {
+            let fit = |&start: &f64| exponent.windows.iter().find(|fit| fit.min_size == start);
+            starts.iter().map(|start| fit(start).map_or(String::new(), cell)).collect::<Vec<_>>()
+        };
+        let mut columns = vec![
+            Column::text(
+                format!("  {}", symbol(index)),
+                each(|fit| format!("  {}", bracketed(fit.value, fit.sigma))),
+            ),
+            Column::numbers(
+                "S/dof ",
+                each(|fit| misfit(fit.s, fit.dof) + if fails(fit) { "*" } else { " " }),
+            ),
+        ];
+        if total > 1 {
+            columns.push(Column::numbers("wt", each(|fit| format!("{:.0}%", 100.0 * fit.weight))));
+        }
+        if exponent.windows.iter().any(|fit| fit.n_eff.is_some()) {
+            let optional =
+                |number: Option<f64>| number.map_or(String::new(), |number| format!("{number:.1}"));
+            let cells = |pick: fn(&WindowFit) -> Option<f64>| {
+                let fit = |&start: &f64| exponent.windows.iter().find(|fit| fit.min_size == start);
+                starts.iter().map(|start| optional(fit(start).and_then(pick))).collect::<Vec<_>>()
+            };
+            columns.extend([
+                Column::numbers("n_eff", cells(|fit| fit.n_eff)),
+                Column::numbers("κ", cells(|fit| fit.kappa)),
+            ]);
+        }
+        columns
+    };
+    let key = Column::numbers("from N", starts.iter().map(|&start| size(start)));
+    let mut body = grid(key, analysis.exponents.iter().enumerate().map(group));
+    if starts.len() < total {
+        body += &wrapped(
+            "  ",
+            &format!("{} of {total} windows; analyze --details shows them all.", starts.len()),
+        );
+    }
+    let legend = [
+        if analysis.exact { "S sums squared relative residuals" } else { "1σ in brackets" },
+        if total > 1 { "; wt is the weight in the result" } else { "" },
+        if fits().any(fails) { "; * fails the χ² test" } else { "" },
+    ];
+    Some(section(&format!("Fit windows ({})", legend.concat()), &body))
+}
+
+fn fails(fit: &WindowFit) -> bool {
+    fit.p_value.is_some_and(|chance| chance < PASSING_CHANCE)
+}
+
+/// Each exponent's main window, the leading one's heaviest, and an even spread that shows any drift.
+fn telling_windows(starts: &[f64], exponents: &[Exponent]) -> Vec<f64> {
+    const SPREAD: usize = USUAL_ROWS / 2;
+    let mut heaviest: Vec<&WindowFit> = exponents[0].windows.iter().filter(|fit| fit.weight > 0.0).collect();
+    heaviest.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let spread = (0..SPREAD).map(|step| starts[step * (starts.len() - 1) / (SPREAD - 1)]);
+    let main = exponents.iter().map(|exponent| exponent.min_size);
+    let mut chosen = Vec::new();
+    for start in main.chain(spread).chain(heaviest.iter().map(|fit| fit.min_size)) {
+        if chosen.len() < USUAL_ROWS && !chosen.contains(&start) {
+            chosen.push(start);
+        }
+    }
+    chosen.sort_by(f64::total_cmp);
+    chosen
+}
