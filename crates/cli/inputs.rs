@@ -3,12 +3,14 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
+use scalefit_engine::{Run, is_saved_run};
 use scalefit_tables::{DecimalMark, Input, ReadOptions};
 
 use crate::options::{AnalysisArgs, name};
 use crate::output::Series;
+use crate::saved::{self, Saved};
 
 /// What a table may leave unsaid.
 #[derive(Default, clap::Args)]
@@ -68,10 +70,21 @@ pub(crate) struct Loaded {
     pub analysis: AnalysisArgs,
     /// The inputs, as messages name them.
     pub origin: String,
+    /// The saved run, unless the inputs are tables.
+    #[expect(dead_code)]
+    pub run: Option<Run>,
 }
 
 /// Of a table, only the `observables` are read, if any are named.
 pub(crate) fn load(paths: &[PathBuf], args: &TableArgs, observables: Option<&[String]>) -> Result<Loaded> {
+    if let Some(first) = paths.iter().find(|path| is_saved_run(path)) {
+        let origin = first.display().to_string();
+        if let Some(table) = paths.iter().find(|path| !is_saved_run(path) && path.is_file()) {
+            bail!("{origin} is a saved run and {} is not. Analyse them one at a time", table.display());
+        }
+        let Saved { series, analysis, run } = saved::load(paths)?;
+        return Ok(Loaded { series, analysis, origin, run: Some(run) });
+    }
     let input = |path: &PathBuf| match path == Path::new("-") {
         true => Input::stream("stdin", io::stdin()),
         false => Input::path(path),
@@ -82,5 +95,5 @@ pub(crate) fn load(paths: &[PathBuf], args: &TableArgs, observables: Option<&[St
     let analysis =
         analysis.with_context(|| format!("{origin}: the options under `analysis` need correcting"))?;
     let series = tables.series.into_iter().map(Series::from).collect();
-    Ok(Loaded { series, analysis: analysis.unwrap_or_default(), origin })
+    Ok(Loaded { series, analysis: analysis.unwrap_or_default(), origin, run: None })
 }

@@ -72,6 +72,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 fn refuse_to_overwrite_data(out: &Path, inputs: &[PathBuf]) -> Result<()> {
+    if scalefit_engine::is_saved_run(out) {
+        bail!("{} is a folder, or a saved run's file; name another file with --out", out.display());
+    }
     let Ok(target) = out.canonicalize() else { return Ok(()) };
     if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
         bail!("{} holds data that the export would replace; choose another --out", out.display());

@@ -3,11 +3,18 @@
 mod analyze;
 mod completions;
 mod export;
+mod init;
+mod merge;
+mod run;
+mod status;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::campaign::Interrupted;
+use crate::messages::note;
 
 const BAD_INPUT: u8 = 2;
 
@@ -20,6 +27,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a config to start from
+    Init(init::Args),
+    /// Simulate a campaign, or resume it; then print its exponents
+    Run(run::Args),
+    /// Show how far a run has come
+    Status(status::Args),
+    /// Join shards, or runs with different seeds
+    Merge(merge::Args),
     /// Find the exponents in a saved run, or in your own tables
     Analyze(analyze::Args),
     /// Write the means and covariances of a run as CSV or JSON
@@ -31,6 +46,10 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Init(args) => init::run(args),
+            Self::Run(args) => run::run(args),
+            Self::Status(args) => status::run(args),
+            Self::Merge(args) => merge::run(args),
             Self::Analyze(args) => analyze::run(args),
             Self::Export(args) => export::run(args),
             Self::Completions(args) => completions::run(args),
@@ -40,11 +59,17 @@ impl Command {
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    exit_code(Cli::parse().command.run())
+}
+
+/// Prints any error.
+pub(crate) fn exit_code(outcome: anyhow::Result<()>) -> ExitCode {
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
+        Err(ref error) if let Some(signal) = error.downcast_ref::<Interrupted>() => signal.exit_code().into(),
         Err(error) => {
-            eprintln!("error: {error:#}");
+            note(format!("error: {error:#}"));
             ExitCode::from(BAD_INPUT)
         }
     }

@@ -95,7 +95,7 @@ impl Campaign {
         Self { time_limit, ..self }
     }
 
-    /// Sets the time between checkpoints. The default is a minute.
+    /// Sets the longest time between checkpoints. The default is a minute.
     pub fn checkpoint_interval(self, checkpoint_interval: Duration) -> Self {
         Self { checkpoint_interval, ..self }
     }

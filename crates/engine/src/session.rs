@@ -10,10 +10,13 @@ use crate::plan::Plan;
 use crate::run::Record;
 use crate::store::Folder;
 use crate::workers::{State, Workers};
-use crate::{Campaign, Error, Progress, Run, clock};
+use crate::{Campaign, Error, Progress, Run, Shard, clock};
 
 /// How often the stop flag and the clocks are looked at.
 const TICK: Duration = Duration::from_millis(50);
+
+/// Checkpoints start this close, so that a new run can soon be looked at, and spread out to the interval.
+const FIRST_CHECKPOINT: Duration = Duration::from_secs(1);
 
 /// How long a stop waits for the items under way. Slower ones are drawn again on resuming.
 const GRACE: Duration = Duration::from_millis(500);
@@ -25,6 +28,8 @@ pub enum Event {
     /// The saved run fits the campaign, and any work that remains begins.
     #[non_exhaustive]
     Started {
+        /// The share being drawn.
+        shard: Shard,
         /// The number of threads.
         threads: usize,
         /// What was saved already.
@@ -44,6 +49,8 @@ pub enum Event {
 pub struct Outcome {
     /// What this shard's own file holds. [`Run::load`] gives the whole folder.
     pub run: Run,
+    /// The share that was drawn.
+    pub shard: Shard,
     /// Whether the shard has all its samples, or was stopped.
     pub finished: bool,
     /// How far the shard has come.
@@ -78,9 +85,9 @@ impl Campaign {
         if plan.changed || !finished {
             file.save(&plan.record)?;
         }
-        tell(Event::Started { threads, progress });
+        tell(Event::Started { shard: self.shard, threads, progress });
         if finished {
-            return Ok(Outcome { run: Run(plan.record), finished, progress });
+            return Ok(Outcome { run: Run(plan.record), shard: self.shard, finished, progress });
         }
         self.sit(plan, threads, start, &|record| file.save(record), &mut tell)
     }
@@ -117,15 +124,16 @@ impl Campaign {
         };
 
         let mut saved = Instant::now();
+        let mut gap = FIRST_CHECKPOINT.min(self.checkpoint_interval);
         while !workers.end_within(TICK.min(self.checkpoint_interval)) {
             if self.stop.load(Ordering::Relaxed) || start.elapsed() >= self.time_limit {
                 workers.state().stopping = true;
                 workers.end_within(GRACE);
                 break;
             }
-            if saved.elapsed() >= self.checkpoint_interval {
+            if saved.elapsed() >= gap {
                 save(&snapshot().0).unwrap_or_else(|error| tell(Event::CheckpointFailed(error)));
-                saved = Instant::now();
+                (saved, gap) = (Instant::now(), gap.saturating_mul(2).min(self.checkpoint_interval));
             }
             let progress = workers.state().queue.progress(start.elapsed());
             tell(Event::Progress(progress));
@@ -135,7 +143,12 @@ impl Campaign {
         save(&record)?;
         let failure = workers.state().failure.take();
         failure.map_or(
-            Ok(Outcome { run: Run(record), finished: progress.done == progress.total, progress }),
+            Ok(Outcome {
+                run: Run(record),
+                shard: self.shard,
+                finished: progress.done == progress.total,
+                progress,
+            }),
             Err,
         )
     }

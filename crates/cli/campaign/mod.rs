@@ -1,0 +1,61 @@
+//! A campaign from start to exponents: for `scalefit run`, and for a user's own model.
+
+mod flags;
+mod progress;
+mod signals;
+
+use std::path::Path;
+
+use anyhow::Result;
+use scalefit_engine::{Campaign, Outcome, Run, Shard};
+
+pub(crate) use self::flags::RunFlags;
+use self::progress::Meter;
+pub(crate) use self::signals::Interrupted;
+use self::signals::Signals;
+use crate::messages::{count, duration, note};
+use crate::output;
+use crate::saved::{self, Saved};
+
+/// Simulates what `folder` lacks, then analyses and reports what it holds.
+pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<()> {
+    let signals = Signals::catch()?;
+    let mut meter = Meter::new(folder);
+    let outcome = campaign.stop_when(signals.stop_flag()).simulate_in(folder, |event| meter.show(event));
+    drop(meter);
+    let interrupted = signals.release();
+    let outcome = outcome?;
+    sum_up(&outcome, folder);
+    if let Some(interrupted) = interrupted {
+        return Err(interrupted.into());
+    }
+
+    if outcome.shard == Shard::WHOLE {
+        let saved = saved::load(&[folder])?;
+        output::present(saved.series, &saved.analysis, json)?;
+    } else if json {
+        // Were each shard to read the whole folder, a thousand of them would read a million files.
+        let saved = Saved::new(outcome.run, Vec::new())?;
+        output::present(saved.series, &saved.analysis, json)?;
+    }
+    Ok(())
+}
+
+fn sum_up(Outcome { run, shard, finished, progress, .. }: &Outcome, folder: &Path) {
+    let (label, folder) = (progress::label(*shard), folder.display());
+    let samples = format!("{} samples in {folder} ({})", count(progress.done), time_used(run));
+    if !finished {
+        let percent = (100.0 * progress.fraction).floor();
+        note(format!("{label}Stopped at {percent}%, with {samples}. Run the same command to resume."));
+    } else if *shard == Shard::WHOLE {
+        note(format!("Finished: {samples}."));
+    } else {
+        note(format!(
+            "{label}Finished: {samples}. For the exponents of all shards: scalefit analyze {folder}"
+        ));
+    }
+}
+
+pub(crate) fn time_used(run: &Run) -> String {
+    format!("CPU time {}, wall time {}", duration(run.cpu_time()), duration(run.wall_time()))
+}

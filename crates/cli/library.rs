@@ -1,0 +1,67 @@
+//! What `scalefit run` does, for a program with a model of its own.
+
+use std::fmt;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use scalefit_analysis::Dataset;
+use scalefit_engine::{Campaign, Run};
+
+use crate::campaign::{RunFlags, conduct};
+use crate::messages::command_line;
+use crate::{commands, saved};
+
+/// Why a campaign was refused or stopped. Its message gives the cure.
+pub struct Error(anyhow::Error);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:#}", self.0)
+    }
+}
+
+/// The plain message, because this is what a `main` that returns the error prints.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<scalefit_engine::Error> for Error {
+    fn from(error: scalefit_engine::Error) -> Self {
+        Self(error.into())
+    }
+}
+
+/// Runs or resumes `campaign` in `folder` with a progress bar, prints its exponents and writes its report.
+///
+/// While it simulates, SIGINT, SIGTERM and SIGUSR1 make it save and stop; the first two then give an error.
+pub fn run(campaign: Campaign, folder: impl AsRef<Path>) -> Result<(), Error> {
+    conduct(campaign.command(command_line()), folder.as_ref(), false).map_err(Error)
+}
+
+/// Does what [`run`] does, taking the flags of `scalefit run` from this process's command line.
+///
+/// Those are `--out`, `--threads`, `--time-limit`, `--checkpoint-interval`, `--shard` and `--json`. Errors are
+/// printed, and the exit code is the one that `scalefit run` would give.
+pub fn run_with_flags(campaign: Campaign, default_folder: impl AsRef<Path>) -> ExitCode {
+    /// Runs a Monte-Carlo campaign, saves it and prints its scaling exponents
+    #[derive(Parser)]
+    #[command(name = "campaign")]
+    struct Cli {
+        #[command(flatten)]
+        flags: RunFlags,
+    }
+    commands::exit_code(Cli::parse().flags.conduct(campaign, default_folder.as_ref()))
+}
+
+/// The means and covariances of each series of `run`, ready for [`analyze`](crate::analysis::analyze).
+///
+/// Sizes with fewer than two samples are left out, and so is a series with no other sizes.
+pub fn datasets(run: &Run) -> Result<Vec<Dataset>, Error> {
+    let datasets = run.series().iter().filter_map(|series| saved::dataset(&series.estimates()).transpose());
+    datasets.collect::<Result<_, _>>().map_err(|error| Error(error.into()))
+}
