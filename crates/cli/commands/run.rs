@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 
 use crate::campaign::RunFlags;
 use crate::config::Config;
+use crate::messages::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -20,6 +21,9 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let path = args.config.map_or_else(only_config_here, Ok)?;
     let config = Config::read(&path)?;
+    if let Some(warning) = config.parity_warning() {
+        note(format!("warning: {warning}"));
+    }
     let folder = Path::new("runs").join(path.file_stem().unwrap_or_default());
     let outcome = args.flags.conduct(config.campaign()?, &folder);
     outcome.map_err(|error| error.downcast().map_or_else(|other| other, |error| config.locate(error)))

@@ -10,6 +10,7 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use scalefit_analysis::SizeFilter;
 use scalefit_engine::{Campaign, Error, Model, limits};
 use scalefit_models::{Coastline, Hull};
 
@@ -91,6 +92,16 @@ impl Config {
                 campaign.series_with_counts(Hull::new(), sizes, samples).map_err(|e| self.locate(e))
             }
         }
+    }
+
+    /// A warning, if the fit would mix odd and even sizes.
+    pub fn parity_warning(&self) -> Option<&'static str> {
+        let fits_all =
+            saved_analysis(&self.text).is_ok_and(|args| args.to_options().sizes == SizeFilter::All);
+        (fits_all && self.sizes.iter().any(|size| size % 2 != self.sizes[0] % 2)).then_some(
+            "`sizes` mixes odd and even sizes. The means have a term that alternates between them, which no \
+             power law fits. List even sizes only, or analyse with --sizes even.",
+        )
     }
 
     /// Puts the line of the key at fault before an error, if this config has that key.

@@ -24,14 +24,14 @@ pub(super) fn parse(entry: Entry, allowed: RangeInclusive<u64>) -> Result<Vec<u6
     Ok(sizes)
 }
 
-/// The integers nearest to `from * 2^(k / per_octave)`, up to `to`, each once.
+/// The integers of the parity of `from` that are nearest to `from * 2^(k / per_octave)`, up to `to`.
 ///
+/// One parity, because both models have a term that alternates with the size, which no power law fits.
 /// Whole numbers decide, because `powf` may round differently on the nodes of one cluster.
 fn ladder(from: u64, to: u64, per_octave: u32) -> Vec<u64> {
-    let power = BigUint::from(2 * from).pow(per_octave);
-    let twice_rounded_down = (0u32..).map_while(|k| u64::try_from((&power << k).nth_root(per_octave)).ok());
-    let mut sizes: Vec<u64> =
-        twice_rounded_down.map(|twice| twice.div_ceil(2)).take_while(|&n| n <= to).collect();
+    let power = BigUint::from(from).pow(per_octave);
+    let rounded_down = (0u32..).map_while(|k| u64::try_from((&power << k).nth_root(per_octave)).ok());
+    let mut sizes: Vec<u64> = rounded_down.map(|n| n + (n - from) % 2).take_while(|&n| n <= to).collect();
     sizes.dedup();
     sizes
 }
@@ -41,14 +41,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_ladder_has_the_nearest_integers() {
-        assert_eq!(ladder(32, 2048, 2), [32, 45, 64, 91, 128, 181, 256, 362, 512, 724, 1024, 1448, 2048]);
-        assert_eq!(ladder(2, 9, 4), [2, 3, 4, 5, 6, 7, 8]);
-        assert_eq!(ladder(7, 7, 1), [7]);
+    fn a_ladder_has_the_nearest_integers_of_one_parity() {
+        assert_eq!(ladder(32, 2048, 2), [32, 46, 64, 90, 128, 182, 256, 362, 512, 724, 1024, 1448, 2048]);
+        assert_eq!(ladder(2, 9, 4), [2, 4, 6, 8]);
+        assert_eq!(ladder(7, 30, 2), [7, 9, 15, 19, 29]);
         let dense = ladder(1000, 4000, 64);
-        assert!(
-            dense.iter().zip(0..).all(|(&n, k)| (n as f64 - 1000.0 * (k as f64 / 64.0).exp2()).abs() <= 0.5)
-        );
+        let exact = |k: u8| 1000.0 * (f64::from(k) / 64.0).exp2();
+        assert!(dense.iter().zip(0..).all(|(&n, k)| n % 2 == 0 && (n as f64 - exact(k)).abs() <= 1.0));
         assert_eq!(dense.len(), 129);
     }
 }

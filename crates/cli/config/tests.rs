@@ -66,6 +66,13 @@ fn every_fault_names_its_line_and_its_cure() {
 }
 
 #[test]
+fn mixed_parity_is_warned_of_unless_the_fit_selects() {
+    let warns = |text: &str| Config::parse("c.toml", text).unwrap().parity_warning().is_some();
+    let mixed = GOOD.replace("[8, 4]", "[8, 5]");
+    assert!(warns(&mixed) && !warns(GOOD) && !warns(&(mixed + "[analysis]\nsizes = 'even'")));
+}
+
+#[test]
 fn the_hull_takes_one_count() {
     let text = "seed = 1\nsamples = [5, 6]\nsizes = [4, 8]\nmodel.name = 'hull'";
     assert!(Config::parse("c.toml", text).err().unwrap().to_string().contains("line 2: `samples` is a list"));

@@ -5,6 +5,9 @@ use crate::exact::{Dyadic, Exact};
 use crate::sums::{Sums, triangle};
 use crate::tally::Tally;
 
+/// With fewer, a jackknife error would itself be uncertain by a fifth or more.
+const FEWEST_BATCHES: usize = 16;
+
 /// The means of one series, with their covariances.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -59,12 +62,13 @@ impl Series {
     /// The same means, with covariances from a jackknife over up to 64 batches of whole work items.
     ///
     /// It is a cross-check: noisier than [`Series::estimates`], but it holds also where the samples within
-    /// an item are correlated. Sizes that fewer than two batches have reached are left out.
+    /// an item are correlated. Sizes that fewer than 16 batches have reached are left out.
     pub fn jackknife(&self) -> Estimates {
-        let has_two_batches = |tally: &Tally, size: usize| {
-            tally.batches.iter().filter(|batch| batch.reached.get(size).is_some_and(|&n| n > 0)).count() >= 2
+        let has_batches_enough = |tally: &Tally, size: usize| {
+            tally.batches.iter().filter(|batch| batch.reached.get(size).is_some_and(|&n| n > 0)).count()
+                >= FEWEST_BATCHES
         };
-        self.estimate(has_two_batches, jackknife_covariance)
+        self.estimate(has_batches_enough, jackknife_covariance)
     }
 
     fn estimate(
