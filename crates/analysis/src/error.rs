@@ -28,10 +28,6 @@ pub enum AnalysisError {
         if *left_out > 0 { format!(" ({left_out} more have too few samples or no error)") } else { String::new() }
     )]
     TooFewSizes { found: usize, needed: usize, observables: usize, left_out: usize },
-    #[error(
-        "{found} sizes are selected and at most {limit} can be fitted; choose fewer with --sizes or --min-size"
-    )]
-    TooManySizes { found: usize, limit: usize },
     /// `observable` indexes [`Dataset::observables`](crate::Dataset::observables).
     #[error(
         "the observable {name} is {}, so it adds nothing; leave it out with --observables",

@@ -82,3 +82,13 @@ impl Serialize for WarningCode {
         serializer.serialize_str(self.as_str())
     }
 }
+
+/// "the size 4" or "the sizes 4, 6, 8", cut short if there are many.
+pub(crate) fn list_sizes(sizes: &[f64]) -> String {
+    let join = |sizes: &[f64]| sizes.iter().map(f64::to_string).collect::<Vec<_>>().join(", ");
+    match sizes {
+        [size] => format!("the size {size}"),
+        [.., last] if sizes.len() > 10 => format!("the {} sizes {} … {last}", sizes.len(), join(&sizes[..8])),
+        _ => format!("the sizes {}", join(sizes)),
+    }
+}

@@ -1,0 +1,133 @@
+//! From the track of a minimum to the exponent that is reported.
+
+use crate::average::{Combined, Component, average};
+use crate::statistics::{PASS, Z95, critical};
+use crate::tracks::{Member, Track};
+use crate::{Exponent, Method, Options, Residual, Status, WindowFit, WindowRule, drift, verdict};
+
+/// The assumed distance between neighbouring exponents, which places the first omitted term.
+pub(crate) const TYPICAL_GAP: f64 = 0.65;
+
+/// The exponent of a track that has `rank` others above it.
+pub(crate) fn estimate(track: &Track, rank: usize, options: &Options) -> Exponent {
+    let table = track.members[0].scan.window.table;
+    let fixed = options.window == WindowRule::Fixed;
+    let mut settles = true;
+    let combined = if table.is_exact() {
+        let combined;
+        (combined, settles) = drift::combine(track, fixed);
+        combined
+    } else if options.method == Method::Paper {
+        first_to_pass(track)
+    } else if fixed {
+        one_window(track, 0, track.members[0].minimum.interval)
+    } else {
+        let gap = TYPICAL_GAP * (table.columns.len() - rank) as f64;
+        average(&track.members.iter().map(|member| component(member, gap)).collect::<Vec<_>>())
+    };
+
+    let main = track.members[combined.main()];
+    let Member { scan, minimum } = main;
+    let interval = combined.interval.map(|end| end.clamp(table.range[0], table.range[1]));
+    let half_width = (interval[1] - interval[0]) / 2.0;
+    let statistical = combined.statistical.min(half_width);
+    let fitted = scan.window.fit(minimum.value).coefficients;
+    let scale = scan.window.power_at(minimum.value, 1.0);
+    let mut exponent = Exponent {
+        value: combined.value.clamp(interval[0], interval[1]),
+        interval,
+        status: Status::Good,
+        s: minimum.s,
+        dof: minimum.dof,
+        statistical,
+        systematic: (half_width.powi(2) - statistical.powi(2)).max(0.0).sqrt(),
+        min_size: scan.window.min_size(),
+        delta_s_interval: (!table.is_exact()).then_some(minimum.bounds),
+        paper_interval: paper_interval(&main),
+        coefficients: fitted.iter().zip(&table.units).map(|(c, unit)| finite(c / unit / scale)).collect(),
+        residuals: residuals(&main, &fitted),
+        windows: track
+            .members
+            .iter()
+            .zip(&combined.weights)
+            .map(|(m, &weight)| window_fit(m, weight))
+            .collect(),
+    };
+    exponent.status = verdict::status(&exponent, &main, settles, options);
+    exponent
+}
+
+fn component(member: &Member, gap: f64) -> Component {
+    let Member { scan, minimum } = member;
+    let window = &scan.window;
+    let linear = window.linearise(minimum.value, window.fit(minimum.value));
+    let mut next = linear.with_term(window.power(minimum.value - gap));
+    let longer_side = (minimum.value - minimum.interval[0]).max(minimum.interval[1] - minimum.value);
+    let sigma = minimum.sigma.max(linear.sigma.min(longer_side / Z95));
+    // The first order overstates the lever as much as the error, and without limit at a double root.
+    next.lever *= (sigma / linear.sigma).min(1.0);
+    Component {
+        value: minimum.value,
+        sigma,
+        s: minimum.s,
+        dof: minimum.dof,
+        min_size: window.min_size(),
+        next,
+    }
+}
+
+/// The paper's rule. If no window passes, the one that comes closest stands in, with its ΔS interval.
+fn first_to_pass(track: &Track) -> Combined {
+    let p_value = |index: &usize| track.members[*index].minimum.p_value();
+    let mut indices = 0..track.members.len();
+    let closest = indices.clone().max_by(|a, b| p_value(a).total_cmp(&p_value(b))).unwrap_or(0);
+    let index = indices.find(|index| p_value(index) >= PASS).unwrap_or(closest);
+    let member = &track.members[index];
+    one_window(track, index, paper_interval(member).unwrap_or(member.minimum.interval))
+}
+
+fn one_window(track: &Track, index: usize, interval: [f64; 2]) -> Combined {
+    Combined {
+        value: track.members[index].minimum.value,
+        interval,
+        statistical: (interval[1] - interval[0]) / 2.0,
+        weights: (0..track.members.len()).map(|other| f64::from(other == index)).collect(),
+    }
+}
+
+fn paper_interval(Member { scan, minimum }: &Member) -> Option<[f64; 2]> {
+    let level = critical(minimum.dof);
+    (!scan.window.table.is_exact() && minimum.s < level)
+        .then(|| scan.stretch_under([minimum.value, minimum.s], level))
+}
+
+fn residuals(Member { scan, minimum }: &Member, coefficients: &[f64]) -> Vec<Residual> {
+    let table = scan.window.table;
+    let residual = |(i, &size): (usize, &f64)| {
+        let power = scan.window.power_at(minimum.value, size);
+        let combination: f64 = coefficients.iter().zip(&table.columns).map(|(c, column)| c * column[i]).sum();
+        let unit = if table.is_exact() { power } else { table.error(coefficients, i) };
+        Residual { size, value: finite((power - combination) / unit), fitted: i >= scan.window.start }
+    };
+    table.sizes.iter().enumerate().map(residual).collect()
+}
+
+fn window_fit(Member { scan, minimum }: &Member, weight: f64) -> WindowFit {
+    let has_errors = !scan.window.table.is_exact();
+    WindowFit {
+        min_size: scan.window.min_size(),
+        value: minimum.value,
+        sigma: has_errors.then_some(minimum.sigma),
+        s: minimum.s,
+        dof: minimum.dof,
+        p_value: has_errors.then(|| minimum.p_value()),
+        weight,
+        n_eff: scan.window.effective.map(|(n_eff, _)| n_eff),
+        kappa: scan.window.effective.map(|(_, kappa)| kappa),
+    }
+}
+
+/// Data in extreme units can overflow a derived number, and JSON has no infinity.
+fn finite(x: f64) -> f64 {
+    if x.is_nan() { 0.0 } else { x.clamp(f64::MIN, f64::MAX) }
+}

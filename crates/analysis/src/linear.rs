@@ -1,0 +1,172 @@
+//! Small dense least-squares problems, solved many thousands of times.
+
+use nalgebra::DMatrix;
+
+/// A column that keeps less than this share of its length after projection is rounding error.
+const DEPENDENT: f64 = 1e-14;
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}
+
+/// A QR factorisation by modified Gram-Schmidt, grown a column at a time and reusable without allocation.
+///
+/// Nearly collinear columns are safe, as the right-hand side is projected in the same way as they are.
+#[derive(Clone, Debug)]
+pub(crate) struct Qr {
+    rows: usize,
+    columns: usize,
+    q: Vec<f64>,
+    /// The upper triangle, column after column.
+    r: Vec<f64>,
+}
+
+impl Qr {
+    pub fn new(rows: usize) -> Self {
+        Self { rows, columns: 0, q: Vec::with_capacity(6 * rows), r: Vec::with_capacity(21) }
+    }
+
+    pub fn clear(&mut self) {
+        self.columns = 0;
+        self.q.clear();
+        self.r.clear();
+    }
+
+    /// Adds a column after whitening it, and returns the length of its part outside the earlier ones.
+    /// A dependent column gives 0, and gets the coefficient 0 in every solution.
+    pub fn push(&mut self, column: &[f64], noise: &Whitener) -> f64 {
+        let start = self.q.len();
+        self.q.extend_from_slice(column);
+        let (basis, new) = self.q.split_at_mut(start);
+        noise.whiten(new);
+        let whole = dot(new, new);
+        self.r.extend(basis.chunks_exact(self.rows).map(|unit| remove(unit, new)));
+        let rest = dot(new, new);
+        let length = if rest > DEPENDENT * DEPENDENT * whole { rest.sqrt() } else { 0.0 };
+        let scale = if length > 0.0 { length.recip() } else { 0.0 };
+        new.iter_mut().for_each(|entry| *entry *= scale);
+        self.r.push(length);
+        self.columns += 1;
+        length
+    }
+
+    /// Leaves in `whitened` its residual from the columns, and returns the residual's squared length.
+    pub fn project_out(&self, whitened: &mut [f64]) -> f64 {
+        for unit in self.q.chunks_exact(self.rows) {
+            remove(unit, whitened);
+        }
+        dot(whitened, whitened)
+    }
+
+    /// As [`Self::project_out`], and returns the coefficients of the columns instead.
+    pub fn solve(&self, whitened: &mut [f64]) -> Vec<f64> {
+        let mut solution: Vec<f64> =
+            self.q.chunks_exact(self.rows).map(|unit| remove(unit, whitened)).collect();
+        for j in (0..self.columns).rev() {
+            let column = self.r_column(j);
+            solution[j] = if column[j] > 0.0 { solution[j] / column[j] } else { 0.0 };
+            for i in 0..j {
+                solution[i] -= column[i] * solution[j];
+            }
+        }
+        solution
+    }
+
+    /// The standard error of the coefficient of one column; infinite if the columns are dependent.
+    pub fn standard_error(&self, index: usize) -> f64 {
+        let mut row = vec![0.0; self.columns];
+        for j in index..self.columns {
+            let column = self.r_column(j);
+            if column[j] == 0.0 {
+                return f64::INFINITY;
+            }
+            row[j] = (f64::from(j == index) - dot(&column[..j], &row)) / column[j];
+        }
+        dot(&row, &row).sqrt()
+    }
+
+    fn r_column(&self, j: usize) -> &[f64] {
+        &self.r[j * (j + 1) / 2..][..=j]
+    }
+}
+
+/// Removes from `vector` its component along `unit`, and returns that component.
+fn remove(unit: &[f64], vector: &mut [f64]) -> f64 {
+    let component = dot(unit, vector);
+    vector.iter_mut().zip(unit).for_each(|(entry, along)| *entry -= component * along);
+    component
+}
+
+/// The map that turns noise of a given covariance into independent noise of unit variance.
+#[derive(Clone, Debug)]
+pub(crate) enum Whitener {
+    /// The inverse standard errors of independent entries.
+    Diagonal(Vec<f64>),
+    /// The lower Cholesky factor of the covariance.
+    Correlated(DMatrix<f64>),
+}
+
+impl Whitener {
+    pub fn from_errors(errors: impl Iterator<Item = f64>) -> Self {
+        Self::Diagonal(errors.map(|error| error.abs().max(1e-140).recip()).collect())
+    }
+
+    /// Reads the lower triangle. If rounding has made the matrix indefinite, its diagonal is raised until
+    /// it is not, which can only overstate the noise.
+    pub fn from_covariance(covariance: &DMatrix<f64>) -> Self {
+        for ridge in [1e-10, 1e-7, 1e-4, 1e-2, 1.0] {
+            let mut raised = covariance.clone();
+            (0..raised.nrows()).for_each(|i| raised[(i, i)] *= 1.0 + ridge);
+            if let Some(factor) = raised.cholesky() {
+                return Self::Correlated(factor.unpack_dirty());
+            }
+        }
+        Self::from_errors(covariance.diagonal().iter().map(|variance| variance.sqrt()))
+    }
+
+    pub fn whiten(&self, vector: &mut [f64]) {
+        match self {
+            Self::Diagonal(weights) => vector.iter_mut().zip(weights).for_each(|(entry, w)| *entry *= w),
+            Self::Correlated(factor) => {
+                for (j, column) in factor.as_slice().chunks_exact(vector.len()).enumerate() {
+                    vector[j] /= column[j];
+                    let solved = vector[j];
+                    vector[j + 1..].iter_mut().zip(&column[j + 1..]).for_each(|(v, l)| *v -= solved * l);
+                }
+            }
+        }
+    }
+
+    pub fn whitened(&self, mut vector: Vec<f64>) -> Vec<f64> {
+        self.whiten(&mut vector);
+        vector
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DVector;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn generalised_least_squares_agrees_with_the_textbook_formula() {
+        let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        for case in 0..100 {
+            let (rows, columns) = (6 + case % 7, 1 + case % 4);
+            let mut draw = |r, c| DMatrix::from_fn(r, c, |_, _| random.random_range(-1.0..1.0));
+            let (design, root, target) = (draw(rows, columns), draw(rows, 2 * rows), draw(rows, 1));
+            let covariance = &root * root.transpose();
+            let noise = Whitener::from_covariance(&covariance);
+            let mut qr = Qr::new(rows);
+            design.as_slice().chunks(rows).for_each(|column| _ = qr.push(column, &noise));
+            let solution = qr.solve(&mut noise.whitened(target.as_slice().to_vec()));
+
+            let weighted = design.transpose() * covariance.try_inverse().unwrap();
+            let errors = (&weighted * &design).try_inverse().unwrap();
+            assert!((&errors * weighted * target - DVector::from_vec(solution)).norm() < 1e-6);
+            assert!((0..columns).all(|j| (qr.standard_error(j) / errors[(j, j)].sqrt() - 1.0).abs() < 1e-6));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! From a dataset and options to the table that is fitted.
+
+use crate::conditioning::condition;
+use crate::linear::{Qr, Whitener, dot};
+use crate::table::{Noise, Table};
+use crate::warning::list_sizes;
+use crate::{AnalysisError, Dataset, Options, SizeFilter, Uncertainty, Warning, WarningCode};
+
+const MAX_FITTED_OBSERVABLES: usize = 12;
+/// With fewer samples than this, an error is too uncertain to weigh a size by.
+const MIN_SAMPLES: u64 = 10;
+/// The same for nested samples, whose few survivors are the long-tailed ones.
+const MIN_NESTED_SAMPLES: u64 = 50;
+
+/// Applies the options, and leaves out what cannot be fitted, with a warning.
+pub(crate) fn select(
+    data: &Dataset,
+    options: &Options,
+    warnings: &mut Vec<Warning>,
+) -> Result<Table, AnalysisError> {
+    let observables = observables(data, options)?;
+    let mut rows = rows(data, options)?;
+    let selected = rows.len();
+    let has_error = |i: usize| observables.iter().any(|&k| data.covariance((i, k), (i, k)) > 0.0);
+    let exact = !rows.iter().any(|&i| has_error(i));
+    let mut leave_out = |unfit: &dyn Fn(usize) -> bool, code, reason: &str| {
+        let sizes: Vec<f64> = rows.extract_if(.., |i| unfit(*i)).map(|i| data.sizes()[i]).collect();
+        if !sizes.is_empty() {
+            warnings
+                .push(Warning::new(code, format!("left out of the fit: {}, {reason}", list_sizes(&sizes))));
+        }
+    };
+    if let Some(samples) = data.samples().filter(|_| *data.uncertainty() != Uncertainty::Exact) {
+        let least = if data.started().is_some() { MIN_NESTED_SAMPLES } else { MIN_SAMPLES };
+        let reason = format!("with fewer than {least} samples; draw more samples to use them");
+        leave_out(&|i| samples[i] < least, WarningCode::FewSamples, &reason);
+    }
+    if !exact {
+        let reason =
+            "where every error is zero; give errors there, or exclude them with --min-size or --sizes";
+        leave_out(&|i| !has_error(i), WarningCode::ZeroError, reason);
+    }
+    let (found, needed) = (rows.len(), observables.len() + 2);
+    if found < needed {
+        let (observables, left_out) = (observables.len(), selected - found);
+        return Err(AnalysisError::TooFewSizes { found, needed, observables, left_out });
+    }
+
+    let table = if exact {
+        warnings.push(Warning::new(
+            WarningCode::ExactData,
+            "the data has no errors, so it is fitted on relative residuals: there is no χ² test, and the \
+             intervals come from the drift between windows. If these are Monte-Carlo means, give their errors",
+        ));
+        Table::new(data, &rows, &observables, Noise::Exact)
+    } else {
+        condition(data, rows, &observables, options.method, warnings)
+    };
+    if !exact && matches!(data.uncertainty(), Uncertainty::Errors(_)) {
+        warnings.push(Warning::new(
+            WarningCode::NoCovariance,
+            "no covariances are given, so the observables are taken as independent. If they come from the same \
+             samples, S is off (usually too small, so that misfits pass) and the intervals may be too wide or \
+             too narrow. Give the covariances of the means, or the raw samples",
+        ));
+    }
+    check_independence(&table, &observables)?;
+    Ok(table)
+}
+
+fn observables(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> {
+    let available = data.observables();
+    let mut chosen = Vec::new();
+    for name in options.observables.as_deref().unwrap_or(available) {
+        let index = (available.iter().position(|known| known == name))
+            .or_else(|| available.iter().position(|known| known.to_lowercase() == name.to_lowercase()))
+            .ok_or_else(|| AnalysisError::UnknownObservable {
+                name: name.clone(),
+                available: available.to_vec(),
+            })?;
+        if chosen.contains(&index) {
+            return Err(AnalysisError::RepeatedObservable { name: name.clone() });
+        }
+        chosen.push(index);
+    }
+    match chosen.len() {
+        found @ ..2 => Err(AnalysisError::TooFewObservables { found }),
+        2..=MAX_FITTED_OBSERVABLES => Ok(chosen),
+        found => Err(AnalysisError::TooManyObservables { found, limit: MAX_FITTED_OBSERVABLES }),
+    }
+}
+
+fn rows(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> {
+    if let SizeFilter::List(list) = &options.sizes
+        && let Some(&size) = list.iter().find(|size| !data.sizes().contains(size))
+    {
+        return Err(AnalysisError::UnknownSize { size });
+    }
+    let wanted = |size: f64| {
+        options.min_size.is_none_or(|min| size >= min)
+            && options.max_size.is_none_or(|max| size <= max)
+            && match &options.sizes {
+                SizeFilter::All => true,
+                SizeFilter::Odd => size % 2.0 == 1.0,
+                SizeFilter::Even => size % 2.0 == 0.0,
+                SizeFilter::List(list) => list.contains(&size),
+            }
+    };
+    Ok((0..data.sizes().len()).filter(|&i| wanted(data.sizes()[i])).collect())
+}
+
+/// Refuses an observable that the earlier ones reproduce to within rounding, or far within its error.
+fn check_independence(table: &Table, observables: &[usize]) -> Result<(), AnalysisError> {
+    let n = table.sizes.len();
+    let row_scale = |i: usize| table.columns.iter().fold(0.0, |largest, column| column[i].abs().max(largest));
+    let relative =
+        Whitener::from_errors((0..n).map(|i| Some(row_scale(i)).filter(|&x| x > 0.0).unwrap_or(1.0)));
+    let mut earlier = Qr::new(n);
+    for (k, column) in table.columns.iter().enumerate() {
+        let mut rest = relative.whitened(column.clone());
+        let length = dot(&rest, &rest).sqrt();
+        let mut relation = earlier.solve(&mut rest);
+        let shares = relation.iter().zip(&table.names).filter(|(share, _)| share.abs() > 1e-4);
+        let others = shares.map(|(_, name)| name.clone()).collect();
+        relation.push(-1.0);
+        relation.resize(table.columns.len(), 0.0);
+        // Sound data scatters about a relation by that relation's own error, and never by far less.
+        let hidden = |i: usize| {
+            let error = table.error(&table.only(k), i);
+            let miss = (rest[i] * row_scale(i)).abs();
+            miss < 2e-3 * error || (miss < 0.05 * error && table.error(&relation, i) < 1e-3 * error)
+        };
+        if dot(&rest, &rest).sqrt() <= 1e-12 * length || (!table.is_exact() && (0..n).all(hidden)) {
+            let name = table.names[k].clone();
+            return Err(AnalysisError::DependentObservables { observable: observables[k], name, others });
+        }
+        earlier.push(column, &relative);
+    }
+    Ok(())
+}

@@ -1,0 +1,112 @@
+//! Following each minimum from one window to the next.
+
+use crate::scan::{Minimum, Scan};
+
+/// One minimum in one window.
+#[derive(Clone, Copy)]
+pub(crate) struct Member<'a> {
+    pub scan: &'a Scan<'a>,
+    pub minimum: &'a Minimum,
+}
+
+impl Member<'_> {
+    /// Akaike's criterion, with each dropped size counted as a parameter: lower is better.
+    fn score(&self) -> f64 {
+        let Minimum { s, dof, .. } = *self.minimum;
+        if self.scan.window.table.is_exact() { self.minimum.sigma } else { s - 2.0 * dof as f64 }
+    }
+}
+
+/// The same minimum in several windows, widest first.
+pub(crate) struct Track<'a> {
+    pub members: Vec<Member<'a>>,
+}
+
+impl<'a> Track<'a> {
+    /// The most trustworthy member. New windows are matched to it, as the last one may be mostly noise.
+    pub fn best(&self) -> Member<'a> {
+        *self.members.iter().min_by(|a, b| a.score().total_cmp(&b.score())).expect("a track has a member")
+    }
+
+    fn shares_a_window_with(&self, other: &Self) -> bool {
+        self.members.iter().any(|a| other.members.iter().any(|b| a.scan.window.start == b.scan.window.start))
+    }
+}
+
+/// The tracks that stand for exponents, descending: at most one for each observable. If the window is
+/// `fixed`, they are those of the widest one.
+pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
+    let mut tracks: Vec<Track> = Vec::new();
+    for scan in scans {
+        let old: Vec<f64> = tracks.iter().map(|track| track.best().minimum.value).collect();
+        let new: Vec<f64> = scan.candidates.iter().map(|minimum| minimum.value).collect();
+        for (index, minimum) in scan.candidates.iter().enumerate() {
+            let member = Member { scan, minimum };
+            match partner(index, &new, &old) {
+                Some(track) => tracks[track].members.push(member),
+                None => tracks.push(Track { members: vec![member] }),
+            }
+        }
+    }
+    tracks.retain(|track| !fixed || track.members[0].scan.window.start == 0);
+    // Two tracks that never meet in a window may be one exponent twice, or a pair and its merger.
+    tracks.sort_by(|a, b| a.best().score().total_cmp(&b.best().score()));
+    let mut chosen: Vec<Track> = Vec::new();
+    for track in tracks {
+        if chosen.iter().all(|other| other.shares_a_window_with(&track)) {
+            chosen.push(track);
+        }
+    }
+    // A power above the dominant one needs better evidence than a dip that S never climbs out of.
+    if let Some(dominant) =
+        chosen.iter().map(|t| t.best().minimum).max_by(|a, b| a.signal.total_cmp(&b.signal))
+    {
+        let is_above = |minimum: &Minimum| minimum.value > dominant.value;
+        let is_open = |minimum: &Minimum| minimum.bounds[0] < dominant.value;
+        chosen.retain(|track| {
+            !(is_above(track.best().minimum) && is_open(track.best().minimum) && track.members.len() < 3)
+        });
+    }
+    chosen.truncate(scans[0].window.table.columns.len());
+    chosen.sort_by(|a, b| b.best().minimum.value.total_cmp(&a.best().minimum.value));
+    chosen
+}
+
+/// The old position that `new[index]` continues: each is the other's nearest, and neither is a merger.
+fn partner(index: usize, new: &[f64], old: &[f64]) -> Option<usize> {
+    let partner = nearest(new[index], old)?;
+    (nearest(old[partner], new) == Some(index)
+        && !is_merger(index, new, old)
+        && !is_merger(partner, old, new))
+    .then_some(partner)
+}
+
+/// Whether `own[index]` lies well between two of `others` that both have it as their nearest.
+fn is_merger(index: usize, own: &[f64], others: &[f64]) -> bool {
+    let x = own[index];
+    let suitors = || others.iter().copied().filter(|&other| nearest(other, own) == Some(index));
+    let above = suitors().filter(|&other| other >= x).reduce(f64::min);
+    let below = suitors().filter(|&other| other < x).reduce(f64::max);
+    above.zip(below).is_some_and(|(above, below)| (above - x).min(x - below) > (above - below) / 4.0)
+}
+
+fn nearest(x: f64, among: &[f64]) -> Option<usize> {
+    (0..among.len()).min_by(|&a, &b| (among[a] - x).abs().total_cmp(&(among[b] - x).abs()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::partner;
+
+    #[test]
+    fn a_minimum_that_splits_continues_as_neither_half() {
+        let (one, two) = ([1.77, 0.66], [1.89, 1.54, 0.65]);
+        assert_eq!([0, 1, 2].map(|index| partner(index, &two, &one)), [None, None, Some(1)]);
+        assert_eq!([0, 1].map(|index| partner(index, &one, &two)), [None, Some(2)]);
+    }
+
+    #[test]
+    fn a_minimum_outlives_its_neighbour() {
+        assert_eq!(partner(0, &[1.41], &[1.42, 0.97]), Some(0));
+    }
+}

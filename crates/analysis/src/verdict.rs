@@ -1,0 +1,109 @@
+//! Whether the data supports each exponent, and what to do if not.
+
+use crate::statistics::PASS;
+use crate::table::Table;
+use crate::tracks::Member;
+use crate::{Exponent, Method, Options, Status, Warning, WarningCode, WindowRule};
+
+/// An interval wider than this on either side says nothing about an exponent.
+const USELESS: f64 = 0.75;
+/// Exact data whose relative residuals are larger than this is not fitted by a power.
+const EXACT_MISFIT: f64 = 1e-2;
+
+/// The status of an exponent by itself. `settles` tells whether its drift, if measured, dies out.
+pub(crate) fn status(exponent: &Exponent, main: &Member, settles: bool, options: &Options) -> Status {
+    let table = main.scan.window.table;
+    let minimum = main.minimum;
+    let fits = if table.is_exact() {
+        (minimum.s / minimum.dof as f64).sqrt() < EXACT_MISFIT
+    } else {
+        exponent.windows.iter().any(|window| window.p_value.is_some_and(|p| p >= PASS))
+    };
+    let is_open = |[low, high]: [f64; 2]| low <= table.range[0] || high >= table.range[1];
+    let averaged = options.method == Method::Default && options.window == WindowRule::Average;
+    if !fits {
+        Status::Misfit
+    } else if is_open(exponent.interval) || is_open(minimum.interval) || exponent.half_width() > USELESS {
+        Status::Unbounded
+    } else if minimum.linear_sigma > 2.0 * minimum.sigma {
+        Status::Merged
+    } else if !settles || (averaged && !table.is_exact() && minimum.p_value() < 0.002) {
+        Status::Drifting
+    } else {
+        Status::Good
+    }
+}
+
+/// Marks the neighbours that are not separated.
+pub(crate) fn mark_merged(exponents: &mut [Exponent]) {
+    for upper in 1..exponents.len() {
+        let [above, below] = &mut exponents[upper - 1..=upper] else { continue };
+        if above.interval[0] <= below.value || below.interval[1] >= above.value {
+            let reaches = [above.interval[0] <= below.value + (above.value - below.value) * 0.75, true];
+            for (exponent, reaches) in [above, below].into_iter().zip(reaches) {
+                if reaches && matches!(exponent.status, Status::Good | Status::Drifting) {
+                    exponent.status = Status::Merged;
+                }
+            }
+        }
+    }
+}
+
+/// The warnings about the exponents and about what their intervals cover.
+pub(crate) fn advise(table: &Table, exponents: &[Exponent], options: &Options, warnings: &mut Vec<Warning>) {
+    for (rank, exponent) in exponents.iter().enumerate() {
+        let (code, advice) = match exponent.status {
+            Status::Good => continue,
+            Status::Misfit => (
+                WarningCode::Misfit,
+                "fits in no window, so its interval means little. There may be more terms than observables, a \
+                 logarithm, or errors that are too small: use larger sizes, or more or other observables",
+            ),
+            Status::Merged => (
+                WarningCode::Merged,
+                "is not separated from a neighbouring exponent, which is also how a logarithmic prefactor \
+                 looks: use more samples, a wider range of sizes, or other observables",
+            ),
+            Status::Unbounded => (
+                WarningCode::Unbounded,
+                "is not bounded by the data, as its term is lost in the noise: use more samples, or fewer or \
+                 other observables",
+            ),
+            Status::Drifting => (
+                WarningCode::Drift,
+                "has not settled as small sizes are dropped, so the truth may lie outside its interval. There \
+                 may be more terms than observables, or a logarithm: use larger sizes, or more observables",
+            ),
+        };
+        warnings.push(Warning::new(code, format!("α{} ≈ {:.3} {advice}", rank + 1, exponent.value)));
+    }
+    let m = table.columns.len();
+    if exponents.len() < m {
+        let message = match exponents.len() {
+            0 => "S(d) has no minimum that could be an exponent; check that the observables grow or fall as \
+                  powers of the size, and use more samples or a wider range of sizes"
+                .to_owned(),
+            found => format!(
+                "S(d) shows {found} of the {m} exponents that {m} observables can give. The rest are too faint \
+                 or too close to another, and a correction that is shown may be a blend: to resolve them, use \
+                 more samples, smaller sizes too, or other observables"
+            ),
+        };
+        warnings.push(Warning::new(WarningCode::MissingExponents, message));
+    }
+    if table.is_exact() {
+        return;
+    }
+    if options.window == WindowRule::Fixed || options.method == Method::Paper {
+        let message = "these intervals come from one window and allow for noise alone, though omitted terms bias \
+                       an exponent well before χ² notices; the default method and window allow for both";
+        warnings.push(Warning::new(WarningCode::NoiseOnly, message));
+    } else if table.sizes.len() < m + 4 {
+        let message = format!(
+            "{} sizes leave little to test the fit or to measure the bias from omitted terms; use at least {}",
+            table.sizes.len(),
+            m + 4
+        );
+        warnings.push(Warning::new(WarningCode::FewWindows, message));
+    }
+}
