@@ -71,7 +71,6 @@ pub(crate) struct Loaded {
     /// The inputs, as messages name them.
     pub origin: String,
     /// The saved run, unless the inputs are tables.
-    #[expect(dead_code)]
     pub run: Option<Run>,
 }
 

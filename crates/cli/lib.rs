@@ -50,6 +50,7 @@ mod library;
 mod messages;
 mod options;
 mod output;
+mod report;
 mod saved;
 
 #[doc(hidden)]

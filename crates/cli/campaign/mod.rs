@@ -14,8 +14,8 @@ use self::progress::Meter;
 pub(crate) use self::signals::Interrupted;
 use self::signals::Signals;
 use crate::messages::{count, duration, note};
-use crate::output;
 use crate::saved::{self, Saved};
+use crate::{output, report};
 
 /// Simulates what `folder` lacks, then analyses and reports what it holds.
 pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<()> {
@@ -32,11 +32,13 @@ pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<(
 
     if outcome.shard == Shard::WHOLE {
         let saved = saved::load(&[folder])?;
-        output::present(saved.series, &saved.analysis, json)?;
+        let (results, printed) = output::present(saved.series, &saved.analysis, json);
+        report::write_beside_run(folder, &results, &saved.run);
+        printed?;
     } else if json {
         // Were each shard to read the whole folder, a thousand of them would read a million files.
         let saved = Saved::new(outcome.run, Vec::new())?;
-        output::present(saved.series, &saved.analysis, json)?;
+        output::present(saved.series, &saved.analysis, json).1?;
     }
     Ok(())
 }

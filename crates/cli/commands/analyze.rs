@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 use crate::inputs::{self, TableArgs};
 use crate::options::AnalysisArgs;
 use crate::output::{self, Analysed, Format};
+use crate::report::ReportArgs;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -27,6 +28,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     tables: TableArgs,
+
+    #[command(flatten)]
+    report: ReportArgs,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -37,18 +41,24 @@ pub(crate) fn run(args: Args) -> Result<()> {
     }
     let results: Vec<Analysed> = loaded.series.into_iter().map(|series| series.analyse(&options)).collect();
 
+    // Neither a refusal nor a closed pipe costs the report, and a failed report does not cost the results.
+    let shown = show(&args, &results, &loaded.origin);
+    args.report.write(&results, loaded.run.as_ref()).and(shown)
+}
+
+fn show(args: &Args, results: &[Analysed], origin: &str) -> Result<()> {
     // A run that is still too small is no fault of the user's; a table or a selection that is, is.
     let must_give_exponents =
         args.analysis.selects() || results.iter().any(|result| !result.reading.is_empty());
     if must_give_exponents && results.iter().all(|result| result.analysis.is_err()) {
-        return refuse(&results, &loaded.origin);
+        return refuse(results, origin);
     }
     let format = match (args.json, args.details) {
         (true, _) => Format::Json,
         (_, true) => Format::Details,
         _ => Format::Text,
     };
-    output::print(&results, format)
+    output::print(results, format)
 }
 
 /// The cause often lies in how the columns were understood, so that is shown with it.

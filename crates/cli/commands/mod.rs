@@ -2,6 +2,7 @@
 
 mod analyze;
 mod completions;
+mod draw;
 mod export;
 mod init;
 mod merge;
@@ -39,6 +40,8 @@ enum Command {
     Analyze(analyze::Args),
     /// Write the means and covariances of a run as CSV or JSON
     Export(export::Args),
+    /// Draw one sample of a campaign as a PNG picture
+    Draw(draw::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -52,6 +55,7 @@ impl Command {
             Self::Merge(args) => merge::run(args),
             Self::Analyze(args) => analyze::run(args),
             Self::Export(args) => export::run(args),
+            Self::Draw(args) => draw::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -96,11 +96,15 @@ impl Series {
     }
 }
 
-/// Analyses and prints every series. Only printing can fail.
-pub(crate) fn present(series: Vec<Series>, options: &AnalysisArgs, json: bool) -> Result<Vec<Analysed>> {
+/// Analyses and prints every series. Only printing can fail, and the results outlive that.
+pub(crate) fn present(
+    series: Vec<Series>,
+    options: &AnalysisArgs,
+    json: bool,
+) -> (Vec<Analysed>, Result<()>) {
     let results: Vec<_> = series.into_iter().map(|series| series.analyse(options)).collect();
-    print(&results, if json { Format::Json } else { Format::Text })?;
-    Ok(results)
+    let printed = print(&results, if json { Format::Json } else { Format::Text });
+    (results, printed)
 }
 
 pub(crate) fn print(results: &[Analysed], format: Format) -> Result<()> {

@@ -55,9 +55,13 @@ impl Report {
     }
 
     /// Adds something that it takes to reproduce the result, such as a seed, a command or the text of a config.
+    ///
+    /// A blank `text` adds nothing.
     #[must_use]
     pub fn fact(mut self, label: &str, text: &str) -> Self {
-        self.facts.push((Markup::text(label), Markup::text(text.trim_end())));
+        if !text.trim().is_empty() {
+            self.facts.push((Markup::text(label), Markup::text(text.trim_end())));
+        }
         self
     }
 
