@@ -20,6 +20,13 @@ pub(super) struct Side<'a> {
     pub sites_below: Range<usize>,
 }
 
+impl Side<'_> {
+    #[inline(always)]
+    pub(super) fn level_of(&self, site: usize) -> usize {
+        (self.profile.heights()[site] - self.floor) as usize
+    }
+}
+
 pub(super) struct Basin<'a> {
     pub beach: Side<'a>,
     pub inland: Side<'a>,

@@ -147,7 +147,7 @@ impl Kernel for Sampling<'_> {
     #[inline(always)]
     fn run<L: Lanes>(mut self) {
         let size = self.profiles.size();
-        let mut surveyor = Surveyor::new(size);
+        let mut surveyor = Surveyor::default();
         let mut spins = vec![0; 2 * spin_words(size)];
         for _ in 0..self.count {
             draw_spins(&mut spins, self.stream);

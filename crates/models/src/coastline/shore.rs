@@ -7,24 +7,18 @@
 
 use super::basin::Basin;
 use super::profile::Profile;
-use super::valleys::Valleys;
+use super::valleys::{Class, EDGES, PEAKS, RIMS, SITES, Valleys};
 use crate::lanes::{LANES, Lanes};
 
-/// The inland classes whose traps share a word.
-const WORD: usize = 2 * LANES;
-
 /// Measures surfaces, and keeps its buffers from one to the next.
+#[derive(Default)]
 pub(super) struct Surveyor {
     beach: Valleys,
     inland: Valleys,
-    pairing: Pairing,
+    scratch: Scratch,
 }
 
 impl Surveyor {
-    pub(super) fn new(_size: usize) -> Self {
-        Self { beach: Valleys::new(), inland: Valleys::new(), pairing: Pairing::default() }
-    }
-
     /// L1, L2 and L3 of the surface a(x) + b(y).
     #[inline(always)]
     pub(super) fn measure<L: Lanes>(&mut self, a: &mut Profile, b: &mut Profile) -> [u64; 3] {
@@ -41,23 +35,23 @@ impl Surveyor {
 
     #[inline(always)]
     fn critical_coast<L: Lanes>(&mut self, depth: usize) -> [u64; 2] {
-        let (beach, inland) = (&self.beach.weights, &self.inland.weights);
         let [mut edges, mut cells, mut offshore_cells] = [L::zero_sum(); 3];
-        for level in 0..=depth {
-            let mut levels = self.pairing.pair::<L>(&self.beach, level, &self.inland, depth - level);
-            for entry in self.beach.entries(level).step_by(LANES) {
-                let [ocean_sites, ocean_edges, ocean_peaks, ocean_rims] = levels
-                    .ocean_sums::<L, 4>(entry, [&inland.sites, &inland.edges, &inland.peaks, &inland.rims]);
-                let sites = L::load(&beach.sites, entry);
-                edges = L::add_products(edges, ocean_sites, L::load(&beach.edges, entry));
-                edges = L::add_products(edges, ocean_edges, sites);
+        for level in 0..depth + 1 {
+            let (count, beach) = self.beach.at(level);
+            let mut pairs = self.scratch.pair::<L>(&beach[..count], self.inland.at(depth - level), depth);
+            for first in (0..count).step_by(LANES) {
+                let ocean = pairs.ocean_sums::<L, 4>(first, 0);
+                let weights = columns::<L>(beach, first, |class| class.weights[0]);
+                edges = L::add_products(edges, ocean[SITES], weights[EDGES]);
+                edges = L::add_products(edges, ocean[EDGES], weights[SITES]);
                 // A cell at the water level is on the coast unless it is a peak of both profiles.
-                offshore_cells = L::add_products(offshore_cells, ocean_peaks, L::load(&beach.peaks, entry));
+                offshore_cells = L::add_products(offshore_cells, ocean[PEAKS], weights[PEAKS]);
                 // The wet neighbours of a dry cell along the two axes are connected around its corner.
                 // So the inland axis is asked only where the beach has no step down: at a valley's bottom.
-                let bottom_sites = sites & L::load(&self.beach.bottoms, entry).equal(L::splat(level as i32));
-                cells = L::add_products(cells, ocean_sites, sites + L::load(&beach.rims, entry));
-                cells = L::add_products(cells, ocean_rims, bottom_sites);
+                let at_bottom =
+                    columns::<L>(beach, first, |class| class.branch)[0].equal(L::splat(level as i32));
+                cells = L::add_products(cells, ocean[SITES], weights[SITES] + weights[RIMS]);
+                cells = L::add_products(cells, ocean[RIMS], weights[SITES] & at_bottom);
             }
         }
         [L::total(edges), L::total(cells) - L::total(offshore_cells)]
@@ -66,103 +60,94 @@ impl Surveyor {
     /// The levels of a coast cell add up to `water`, and the beach's is at most `depth`.
     #[inline(always)]
     fn edges_below<L: Lanes>(&mut self, water: usize, depth: usize) -> u64 {
-        let (beach, inland) = (&self.beach.weights, &self.inland.weights);
         let mut edges = L::zero_sum();
-        for level in 0..=depth {
-            let mut levels = self.pairing.pair::<L>(&self.beach, level, &self.inland, water - level);
-            for entry in self.beach.entries(level).step_by(LANES) {
-                let [ocean_sites, ocean_edges] =
-                    levels.ocean_sums::<L, 2>(entry, [&inland.sites_below, &inland.edges_below]);
-                edges = L::add_products(edges, ocean_sites, L::load(&beach.edges_below, entry));
-                edges = L::add_products(edges, ocean_edges, L::load(&beach.sites_below, entry));
+        for level in 0..depth + 1 {
+            let (count, beach) = self.beach.at(level);
+            let mut pairs = self.scratch.pair::<L>(&beach[..count], self.inland.at(water - level), water);
+            for first in (0..count).step_by(LANES) {
+                let ocean = pairs.ocean_sums::<L, 2>(first, 1);
+                let weights = columns::<L>(beach, first, |class| class.weights[1]);
+                edges = L::add_products(edges, ocean[SITES], weights[EDGES]);
+                edges = L::add_products(edges, ocean[EDGES], weights[SITES]);
             }
         }
         L::total(edges)
     }
 }
 
+/// Four numbers of each class from `first` on, one class to a lane.
+#[inline(always)]
+fn columns<L: Lanes>(classes: &[Class], first: usize, numbers: impl Fn(&Class) -> [i32; 4]) -> [L; 4] {
+    let mut rows = [[0; 4]; LANES];
+    for (row, class) in rows.iter_mut().zip(&classes[first..first + LANES]) {
+        *row = numbers(class);
+    }
+    L::transpose(rows)
+}
+
 #[derive(Default)]
-struct Pairing {
-    /// One row a word of inland classes, one entry a beach class. A bit, from the top down, says that this
-    /// inland class's own branch forms a trap with any branch above the beach class.
+struct Scratch {
+    /// One row for each eight inland classes, one entry a beach class. A bit says that this inland class's
+    /// own branch forms a trap with some branch above the beach class.
     traps: Vec<i32>,
     /// For each inland class, the mask of the beach classes with which it makes a lake.
     lakes: Vec<[i32; LANES]>,
 }
 
 /// A beach level and an inland level, with their traps found.
-struct PairedLevels<'a> {
+struct Pairs<'a> {
     traps: &'a [i32],
-    row_length: usize,
     lakes: &'a mut [[i32; LANES]],
-    beach: std::ops::Range<usize>,
-    inland: std::ops::Range<usize>,
-    inland_parents: &'a [u32],
+    beach_count: usize,
+    inland: &'a [Class],
 }
 
-impl Pairing {
+impl Scratch {
     #[inline(always)]
     fn pair<'a, L: Lanes>(
         &'a mut self,
-        beach: &Valleys,
-        beach_level: usize,
-        inland: &'a Valleys,
-        inland_level: usize,
-    ) -> PairedLevels<'a> {
-        let (beach_entries, inland_entries) = (beach.entries(beach_level), inland.entries(inland_level));
-        let row_length = beach_entries.len() + LANES;
-        let words = inland_entries.len().div_ceil(WORD);
-        super::grow(&mut self.traps, row_length * words);
-        super::grow(&mut self.lakes, inland_entries.len());
-        let water = L::splat((beach_level + inland_level) as i32);
-        let (bottoms, tops) = (&beach.bottoms[beach_entries.clone()], &beach.tops[beach_entries.clone()]);
-        let parents = &beach.parents[beach_entries.clone()];
-        for word in 0..words {
-            let row = &mut self.traps[word * row_length..][..bottoms.len()];
-            let entry = inland_entries.start + word * WORD;
-            let reach =
-                [water - L::load(&inland.bottoms, entry), water - L::load(&inland.bottoms, entry + LANES)];
-            let need = [water - L::load(&inland.tops, entry), water - L::load(&inland.tops, entry + LANES)];
+        beach: &[Class],
+        (count, inland): (usize, &'a [Class]),
+        water: usize,
+    ) -> Pairs<'a> {
+        super::grow(&mut self.traps, beach.len() * count.div_ceil(LANES) + LANES);
+        super::grow(&mut self.lakes, count);
+        for group in 0..count.div_ceil(LANES) {
+            let row = &mut self.traps[group * beach.len()..][..beach.len()];
+            let [bottoms, tops, ..] = columns::<L>(inland, group * LANES, |class| class.branch);
+            let (lowest_top, lowest_bottom) =
+                (L::splat(water as i32) - bottoms, L::splat(water as i32) - tops);
             // The beach's root holds the source, and traps nothing.
             row[0] = 0;
-            for class in 1..bottoms.len() {
-                let (bottom, top) = (L::splat(bottoms[class]), L::splat(tops[class]));
-                let low = (reach[0].greater(top) | need[0].greater(bottom)).signs();
-                let high = (reach[1].greater(top) | need[1].greater(bottom)).signs();
-                row[class] = row[parents[class] as usize] | !(i32::from(low) | i32::from(high) << LANES);
+            for place in 1..beach.len() {
+                let [bottom, top, parent, _] = beach[place].branch;
+                let escapes = lowest_top.greater(L::splat(top)) | lowest_bottom.greater(L::splat(bottom));
+                row[place] = row[parent as u32 as usize] | !i32::from(escapes.signs());
             }
         }
-        PairedLevels {
+        Pairs {
             traps: &self.traps,
-            row_length,
-            lakes: &mut self.lakes[..inland_entries.len()],
-            inland_parents: &inland.parents[inland_entries.clone()],
-            beach: beach_entries,
-            inland: inland_entries,
+            lakes: &mut self.lakes[..count],
+            beach_count: beach.len(),
+            inland: &inland[..count],
         }
     }
 }
 
-impl PairedLevels<'_> {
-    /// For a vector of beach classes, the sums of each column over the inland classes that make ocean
-    /// with them. Lanes past the end of the level give 0.
+impl Pairs<'_> {
+    /// For the beach classes from `first` on, the first weights of one tally summed over the inland classes
+    /// that make ocean with them. Lanes past the end of the level give 0.
     #[inline(always)]
-    fn ocean_sums<L: Lanes, const COLUMNS: usize>(
-        &mut self,
-        entry: usize,
-        columns: [&[i32]; COLUMNS],
-    ) -> [L; COLUMNS] {
-        let columns = columns.map(|column| &column[self.inland.clone()]);
-        let past_end = L::indices().greater(L::splat((self.beach.end - 1 - entry) as i32));
-        self.lakes[0] = past_end.to_array();
-        let mut sums = [L::splat(0); COLUMNS];
-        for class in 0..self.inland.len() {
-            let traps = L::load(self.traps, class / WORD * self.row_length + entry - self.beach.start);
-            let trapped = traps.shift_left(L::splat(31 - (class % WORD) as i32)).negative();
-            let lake = trapped | L::from_array(self.lakes[self.inland_parents[class] as usize]);
-            self.lakes[class] = lake.to_array();
-            for (sum, column) in sums.iter_mut().zip(columns) {
-                *sum = *sum + L::splat(column[class]).unless(lake);
+    fn ocean_sums<L: Lanes, const KINDS: usize>(&mut self, first: usize, tally: usize) -> [L; KINDS] {
+        self.lakes[0] = L::indices().greater(L::splat((self.beach_count - 1 - first) as i32)).to_array();
+        let mut sums = [L::splat(0); KINDS];
+        for (place, class) in self.inland.iter().enumerate() {
+            let traps = L::load(self.traps, place / LANES * self.beach_count + first);
+            let trapped = traps.shift_left(L::splat(31 - (place % LANES) as i32)).negative();
+            let lake = trapped | L::from_array(self.lakes[class.branch[2] as u32 as usize]);
+            self.lakes[place] = lake.to_array();
+            for (sum, weight) in sums.iter_mut().zip(class.weights[tally]) {
+                *sum = *sum + L::splat(weight).unless(lake);
             }
         }
         sums

@@ -24,7 +24,7 @@ impl Kernel for Measure<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> [u64; 3] {
         let (mut a, mut b) = (Profile::from_heights(self.0), Profile::from_heights(&negated(self.1)));
-        Surveyor::new(self.0.len()).measure::<L>(&mut a, &mut b)
+        Surveyor::default().measure::<L>(&mut a, &mut b)
     }
 }
 

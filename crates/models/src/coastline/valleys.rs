@@ -1,170 +1,190 @@
-//! The classes of valleys along one side, sorted by level and weighed for the observables.
+//! The classes of valleys along one side, weighed for the observables and sorted by level.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::basin::Side;
-use super::tree::Tree;
+use super::tree::{Branch, Tree, Valley};
 use crate::lanes::{LANES, Lanes};
 
-/// Counts over the valleys of each class. Only the sites at the class's own level are its sites.
-#[derive(Default)]
-pub(super) struct Weights {
-    pub sites: Vec<i32>,
-    /// Steps up from these sites.
-    pub edges: Vec<i32>,
-    /// Sites with no step up.
-    pub peaks: Vec<i32>,
-    /// Sites one level up that border these valleys. A peak counts for its deeper side alone.
-    pub rims: Vec<i32>,
-    /// `sites` inside the rectangle of the level below.
-    pub sites_below: Vec<i32>,
-    /// `edges` inside the rectangle of the level below.
-    pub edges_below: Vec<i32>,
+/// Counts over the valleys of a class. Only the sites at the class's own level are its sites.
+pub(super) type Weights = [i32; 4];
+pub(super) const SITES: usize = 0;
+/// Steps up from the sites.
+pub(super) const EDGES: usize = 1;
+/// Sites with no step up.
+pub(super) const PEAKS: usize = 2;
+/// Sites one level up that border the valleys. A peak counts for its deeper side alone.
+pub(super) const RIMS: usize = 3;
+
+/// The weights of all valleys, and of those inside the rectangle of the level below.
+type Tally = [Weights; 2];
+
+/// A valley is one site at its bottom. Higher up it has two slopes, and a peak between each two children.
+const BOTTOM: Weights = [1, 2, 0, 2];
+const SLOPES: Weights = [2, 2, 0, 2];
+const PEAK: Weights = [1, 0, 1, 0];
+
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(16))]
+pub(super) struct Class {
+    pub weights: Tally,
+    /// The bottom and top of its branch, and the place within the level of the class on the enclosing one.
+    pub branch: [i32; 4],
 }
 
-/// Each column has one entry a class, and room for a vector to overhang.
+#[derive(Clone, Copy, Default)]
+struct Level {
+    start: u32,
+    classes: u32,
+}
+
+#[derive(Default)]
 pub(super) struct Valleys {
     tree: Tree,
-    /// Where each level's entries start. The root's class is the first, and parents precede children.
-    level_starts: Vec<u32>,
-    next_entries: Vec<u32>,
-    entry_of_class: Vec<u32>,
-    /// By class: the peaks outside and inside the rectangle below, and whether a branch starts here.
-    inherited: Vec<[u32; 3]>,
-    pub bottoms: Vec<i32>,
-    pub tops: Vec<i32>,
-    /// The place within the level of the class on the enclosing branch.
-    pub parents: Vec<u32>,
-    pub weights: Weights,
+    last_visited: Vec<Valley>,
+    tallies: Vec<Tally>,
+    /// By class: first whether a branch starts there, then its place within its level.
+    places: Vec<u32>,
+    levels: Vec<Level>,
+    /// Sorted by level. The root's class is the first of its level, and parents precede children.
+    classes: Vec<Class>,
 }
 
 impl Valleys {
-    pub(super) fn new() -> Self {
-        Self {
-            tree: Tree::new(),
-            level_starts: Vec::new(),
-            next_entries: Vec::new(),
-            entry_of_class: Vec::new(),
-            inherited: Vec::new(),
-            bottoms: Vec::new(),
-            tops: Vec::new(),
-            parents: Vec::new(),
-            weights: Weights::default(),
-        }
-    }
-
+    /// The number of classes at a level, and those classes followed by a vector's worth of others.
     #[inline(always)]
-    pub(super) fn entries(&self, level: usize) -> Range<usize> {
-        self.level_starts[level] as usize..self.level_starts[level + 1] as usize
+    pub(super) fn at(&self, level: usize) -> (usize, &[Class]) {
+        let Level { start, classes } = self.levels[level];
+        (classes as usize, &self.classes[start as usize..][..classes as usize + LANES])
     }
 
     #[inline(always)]
     pub(super) fn build<L: Lanes>(&mut self, side: &Side, depth: usize) {
         self.tree.build::<L>(side, depth);
         let class_count = self.tree.branches().last().map_or(0, |branch| branch.top_class as usize + 1);
-        let Weights { sites, edges, peaks, rims, sites_below, edges_below } = &mut self.weights;
-        for column in [&mut self.bottoms, &mut self.tops, sites, edges, peaks, rims, sites_below, edges_below]
-        {
-            super::grow(column, class_count + 2 * LANES);
-        }
-        super::grow(&mut self.parents, class_count);
-        super::grow(&mut self.entry_of_class, class_count);
-        self.count_levels(depth, class_count);
-        self.weigh(class_count);
+        super::grow(&mut self.last_visited, depth + 2);
+        super::grow(&mut self.classes, class_count + LANES);
+        super::reset(&mut self.tallies, class_count, Tally::default());
+        super::reset(&mut self.places, class_count, 0);
+        super::reset(&mut self.levels, depth + 2, Level::default());
 
-        let heights = side.profile.heights();
-        let level_of = |site: usize| (heights[site] - side.floor) as usize;
+        let (valleys, levels) = self.tree.valleys();
+        let below = self.tree.ending_in(side, &side.sites_below);
+        weigh::<L>(valleys, levels, below, &mut self.last_visited, &mut self.tallies);
         if side.sites.start == 0 {
-            let below = side.sites_below.contains(&0);
-            self.remove_wall(level_of(0)..depth + 1, below, Tree::leftmost_class);
+            self.remove_wall(side, 0, depth, Tree::leftmost);
         }
-        if side.sites.end == heights.len() {
-            let last = heights.len() - 1;
-            let below = side.sites_below.contains(&last);
-            self.remove_wall(level_of(last)..depth + 1, below, |tree, level| {
-                tree.rightmost_class(level, depth)
-            });
+        if side.sites.end == side.profile.heights().len() {
+            self.remove_wall(side, side.sites.end - 1, depth, |tree, level| tree.rightmost(level, depth));
         }
+        sort_by_level(
+            self.tree.branches(),
+            &self.tallies,
+            &mut self.places,
+            &mut self.levels,
+            &mut self.classes,
+        );
     }
 
+    /// Takes off the phantom slope that climbs from the site at a wall.
     #[inline(always)]
-    fn count_levels(&mut self, depth: usize, class_count: usize) {
-        super::reset(&mut self.level_starts, depth + 2, 0);
-        super::reset(&mut self.inherited, class_count, [0; 3]);
-        let changes = &mut self.level_starts[..];
-        for branch in &self.tree.branches()[1..] {
-            changes[branch.bottom as usize] = changes[branch.bottom as usize].wrapping_add(1);
-            changes[branch.top as usize + 1] = changes[branch.top as usize + 1].wrapping_sub(1);
-            self.inherited[(branch.top_class - (branch.top - branch.bottom)) as usize][2] = 1;
-            let [outside, inside] = self.tree.tallies[branch.top_class as usize];
-            let enclosing = &mut self.inherited[branch.enclosing_class as usize];
-            enclosing[0] += outside.ceded_peaks;
-            enclosing[1] += inside.ceded_peaks;
-        }
-        let (mut start, mut classes) = (0, 1_u32);
-        for entry in changes {
-            classes = classes.wrapping_add(std::mem::replace(entry, start));
-            start += classes;
-        }
-        self.next_entries.clone_from(&self.level_starts);
-    }
-
-    #[inline(always)]
-    fn weigh(&mut self, class_count: usize) {
-        let Weights { sites, edges, peaks, rims, sites_below, edges_below } = &mut self.weights;
-        let [bottoms, tops, sites, edges, peaks, rims, sites_below, edges_below] =
-            [&mut self.bottoms, &mut self.tops, sites, edges, peaks, rims, sites_below, edges_below]
-                .map(|column| &mut column[..class_count]);
-        let parents = &mut self.parents[..class_count];
-        let entry_of_class = &mut self.entry_of_class[..class_count];
-        let (tallies, branches) = (&self.tree.tallies[..class_count], self.tree.branches());
-        let mut branch_index = 0;
-        let mut ceded_one_level_down = [0; 2];
-        for (class, inherited) in self.inherited[..class_count].iter().enumerate() {
-            branch_index += inherited[2] as usize;
-            let branch = branches[branch_index];
-            let below_top = branch.top_class - class as u32;
-            let level = branch.top - below_top;
-            let entry = self.next_entries[level as usize] as usize;
-            self.next_entries[level as usize] += 1;
-            entry_of_class[class] = entry as u32;
-            let parent = entry_of_class[(branch.enclosing_class - 1 - below_top) as usize];
-            parents[entry] = parent - self.level_starts[level as usize];
-            bottoms[entry] = branch.bottom as i32;
-            tops[entry] = branch.top as i32;
-
-            // A valley is one site at its bottom. Higher up it has two slopes, and a peak between each
-            // two of its children.
-            let [outside, inside] = tallies[class];
-            let above_bottom = u32::from(level != branch.bottom);
-            let inside_peaks = inherited[1] + above_bottom * ceded_one_level_down[1];
-            let all_peaks = inherited[0] + above_bottom * ceded_one_level_down[0] + inside_peaks;
-            let valleys = outside.valleys + inside.valleys;
-            sites[entry] = ((valleys << above_bottom) + all_peaks) as i32;
-            edges[entry] = 2 * valleys as i32;
-            peaks[entry] = all_peaks as i32;
-            rims[entry] = (2 * valleys - outside.ceded_peaks - inside.ceded_peaks) as i32;
-            sites_below[entry] = ((inside.valleys << above_bottom) + inside_peaks) as i32;
-            edges_below[entry] = 2 * inside.valleys as i32;
-            ceded_one_level_down = [outside.ceded_peaks, inside.ceded_peaks];
+    fn remove_wall(
+        &mut self,
+        side: &Side,
+        site: usize,
+        depth: usize,
+        valley_at: impl Fn(&Tree, usize) -> Valley,
+    ) {
+        let (lowest, below) = (side.level_of(site), side.sites_below.contains(&site));
+        let mut add = |valley: Valley, change: Weights| {
+            let [all, inside] = &mut self.tallies[valley.class as usize];
+            *all = std::array::from_fn(|kind| all[kind] + change[kind]);
+            *inside = std::array::from_fn(|kind| inside[kind] + change[kind] * i32::from(below));
+        };
+        let wall = valley_at(&self.tree, lowest);
+        add(wall, [0, -1, i32::from(wall.bottom as usize != lowest), -1]);
+        for level in lowest + 1..depth + 1 {
+            add(valley_at(&self.tree, level), [-1, -1, 0, -1]);
         }
     }
+}
 
-    /// Takes off the phantom slope that climbs through `levels` from the site at a wall.
-    #[inline(always)]
-    fn remove_wall(&mut self, levels: Range<usize>, below: bool, class_at: impl Fn(&Tree, usize) -> usize) {
-        let (weights, below) = (&mut self.weights, i32::from(below));
-        let wall = self.entry_of_class[class_at(&self.tree, levels.start)] as usize;
-        weights.peaks[wall] += i32::from(self.bottoms[wall] != levels.start as i32);
-        weights.sites[wall] += 1;
-        weights.sites_below[wall] += below;
-        for level in levels {
-            let entry = self.entry_of_class[class_at(&self.tree, level)] as usize;
-            weights.sites[entry] -= 1;
-            weights.edges[entry] -= 1;
-            weights.rims[entry] -= 1;
-            weights.sites_below[entry] -= below;
-            weights.edges_below[entry] -= below;
-        }
+#[inline(always)]
+fn weigh<L: Lanes>(
+    valleys: &[Valley],
+    levels: &[i32],
+    below: Range<usize>,
+    last_visited: &mut [Valley],
+    tallies: &mut [Tally],
+) {
+    const NONE: Weights = [0; 4];
+    /// By whether the valley is inside the rectangle below: what it adds at and above its bottom, and what
+    /// its parent gains without and with a peak.
+    static GAINS: [[Tally; 4]; 2] = [
+        [[BOTTOM, NONE], [SLOPES, NONE], [NONE, NONE], [PEAK, NONE]],
+        [[BOTTOM, BOTTOM], [SLOPES, SLOPES], [NONE, NONE], [PEAK, PEAK]],
+    ];
+    let mut previous_level = levels[levels.len() - 1] as u32 + 1;
+    last_visited[previous_level as usize] = Valley::default();
+    let inside_count = below.end - below.start;
+    for (index, (&valley, &level)) in valleys.iter().zip(levels).enumerate().rev() {
+        let level = level as u32;
+        let gains = &GAINS[usize::from(index.wrapping_sub(below.start) < inside_count)];
+        let parent = last_visited[level as usize + 1];
+        let neighbour = std::mem::replace(&mut last_visited[level as usize], valley);
+        let follows_sibling = previous_level <= level;
+        let shallower = select_unpredictable(
+            follows_sibling & (neighbour.bottom > valley.bottom),
+            neighbour.class,
+            valley.class,
+        );
+        add::<L>(&mut tallies[valley.class as usize], &gains[usize::from(valley.bottom != level)]);
+        add::<L>(&mut tallies[parent.class as usize], &gains[2 + usize::from(follows_sibling)]);
+        let ceded = [[0, 0, 0, -1], NONE];
+        let tally = tallies[shallower as usize].as_flattened_mut();
+        (L::load(tally, 0) + (L::load(ceded.as_flattened(), 0) & L::splat(-i32::from(follows_sibling))))
+            .store(tally, 0);
+        previous_level = level;
+    }
+}
+
+#[inline(always)]
+fn add<L: Lanes>(tally: &mut Tally, gain: &Tally) {
+    (L::load(tally.as_flattened(), 0) + L::load(gain.as_flattened(), 0)).store(tally.as_flattened_mut(), 0);
+}
+
+#[inline(never)]
+fn sort_by_level(
+    branches: &[Branch],
+    tallies: &[Tally],
+    places: &mut [u32],
+    levels: &mut [Level],
+    sorted: &mut [Class],
+) {
+    // Until the sums are taken, `start` counts the branches that begin at a level and `classes` those
+    // that end just below it.
+    for branch in &branches[1..] {
+        levels[branch.top as usize + 1].classes += 1;
+        levels[branch.bottom as usize].start += 1;
+        places[(branch.top_class - (branch.top - branch.bottom)) as usize] = 1;
+    }
+    let (mut start, mut classes) = (0, 1);
+    for level in levels.iter_mut() {
+        classes = classes + level.start - level.classes;
+        *level = Level { start, classes: 0 };
+        start += classes;
+    }
+    let mut branch_index = 0;
+    for (class, &weights) in tallies[..places.len()].iter().enumerate() {
+        branch_index += places[class] as usize;
+        let branch = branches[branch_index];
+        let below_top = branch.top_class - class as u32;
+        let level = &mut levels[(branch.top - below_top) as usize];
+        places[class] = level.classes;
+        let parent = places[(branch.enclosing_class - 1 - below_top) as usize];
+        sorted[(level.start + level.classes) as usize] =
+            Class { weights, branch: [branch.bottom as i32, branch.top as i32, parent as i32, 0] };
+        level.classes += 1;
     }
 }

@@ -7,9 +7,9 @@
 
 use scalefit_engine::Samples;
 
+use super::Field;
 use super::round::{ELEMENTS, Round};
 use super::walker::{Walker, blocks_per_side};
-use super::{Field, bit_of_site};
 use crate::lanes::{Kernel, LANES, Lanes};
 
 /// Vectors that advance side by side, since each step of one must wait for the step before.
@@ -42,7 +42,8 @@ pub(super) struct Swarm<'a, I: Iterator> {
     sizes: &'a [i32],
     fields: I,
     samples: &'a mut Samples<u64>,
-    words: Vec<u64>,
+    /// Every lane's blocks of f and g, each as its even and its odd sites.
+    words: Vec<[i32; 2]>,
     packs: [Pack; PACKS],
     walkers: [Option<Walker<I::Item>>; PACKS * LANES],
     /// One bit a lane that has a walker. The other lanes wander unheeded.
@@ -58,7 +59,7 @@ impl<'a, I: Iterator<Item: Field>> Swarm<'a, I> {
         for (index, origin) in origins.enumerate() {
             *origin = (index * stride + stride / 2) as i32;
         }
-        let words = vec![0; 2 * PACKS * LANES * stride];
+        let words = vec![[0; 2]; 2 * PACKS * LANES * stride];
         Self { sizes, fields, samples, words, packs, walkers: std::array::from_fn(|_| None), busy: 0 }
     }
 
@@ -75,7 +76,7 @@ impl<'a, I: Iterator<Item: Field>> Swarm<'a, I> {
         pack.limit[lane] = walker.prepare(0, self.sizes, &mut self.words);
         (pack.position[0][lane], pack.position[1][lane]) = (0, 0);
         // Arrive from the side from which the turn at the origin leads to (1, 1).
-        let turns_left = (self.words[origins[0]] ^ self.words[origins[1]]) >> bit_of_site(0) & 1 == 1;
+        let turns_left = self.words[origins[0]][0] ^ self.words[origins[1]][0] < 0;
         pack.westward[lane] = i32::from(!turns_left) << 31;
     }
 
@@ -133,14 +134,14 @@ struct Stride<L> {
 
 impl<L: Lanes> Stride<L> {
     #[inline(always)]
-    fn new(pack: &Pack, words: &[u64]) -> Self {
+    fn new(pack: &Pack, words: &[[i32; 2]]) -> Self {
         let mut windows = [[L::splat(0); 2]; 2];
         for (axis, windows) in windows.iter_mut().enumerate() {
             let first = L::from_array(pack.position[axis]) - L::splat(MOVES);
             // Adding 2³⁰ makes the shift round down on both sides of the origin.
             let block = (first + L::splat(1 << 30)).shift_right(L::splat(5)) - L::splat(1 << 25);
             let [even, odd, next_even, next_odd] =
-                L::gather_pairs(words, L::from_array(pack.origins[axis]) + block);
+                gather_pairs(words, L::from_array(pack.origins[axis]) + block);
             let skipped = first & L::splat(31);
             let kept = L::splat(32) - skipped;
             windows[0] = even.shift_left(skipped) | next_even.shift_right(kept);
@@ -173,13 +174,27 @@ impl<L: Lanes> Stride<L> {
     }
 }
 
+/// The low and high halves of `words[index]`, then those of the next word. Idle lanes may stray out of
+/// range, and read the nearest pair.
+///
+/// Plain loads and a transposition beat the gather instructions on many CPUs.
+#[inline(always)]
+fn gather_pairs<L: Lanes>(words: &[[i32; 2]], indices: L) -> [L; 4] {
+    let last_pair = i32::try_from(words.len()).unwrap_or(i32::MAX) - 2;
+    assert!(last_pair >= 0);
+    let mut rows = [[0; 4]; LANES];
+    for (row, index) in rows.iter_mut().zip(indices.max(L::splat(0)).min(L::splat(last_pair)).to_array()) {
+        // SAFETY: the index is from 0 to `len - 2`, so both words are in the slice; alignments are equal.
+        *row = unsafe { words.as_ptr().add(index as u32 as usize).cast::<[i32; 4]>().read() };
+    }
+    L::transpose(rows)
+}
+
 /// Walks one round in every lane, and returns a bit for each lane that needs a review.
 #[inline(always)]
-fn advance<L: Lanes>(packs: &mut [Pack; PACKS], words: &[u64]) -> u32 {
-    let mut strides = [Stride::<L>::new(&packs[0], words); PACKS];
-    for (stride, pack) in strides.iter_mut().zip(&*packs).skip(1) {
-        *stride = Stride::new(pack, words);
-    }
+fn advance<L: Lanes>(packs: &mut [Pack; PACKS], words: &[[i32; 2]]) -> u32 {
+    let mut strides =
+        [Stride::<L>::new(&packs[0], words), Stride::new(&packs[1], words), Stride::new(&packs[2], words)];
     let mut halves = [[L::splat(0); PACKS]; 2];
     for records in &mut halves {
         for _ in 0..MOVES / 2 {
@@ -189,7 +204,7 @@ fn advance<L: Lanes>(packs: &mut [Pack; PACKS], words: &[u64]) -> u32 {
         }
     }
     let mut due = 0;
-    for (index, (pack, stride)) in packs.iter_mut().zip(strides).enumerate() {
+    for (index, (pack, stride)) in packs.iter_mut().zip(&strides).enumerate() {
         let low_half = L::splat(0xffff);
         let westward = halves[0][index] & low_half | halves[1][index].unless(low_half);
         count_patterns(pack, westward);

@@ -33,13 +33,13 @@ impl<F: Field> Walker<F> {
 
     /// Draws the field some way past `distance`, and returns the distance at which to review the hull next.
     #[inline(always)]
-    pub(super) fn prepare(&mut self, distance: i32, sizes: &[i32], words: &mut [u64]) -> i32 {
+    pub(super) fn prepare(&mut self, distance: i32, sizes: &[i32], words: &mut [[i32; 2]]) -> i32 {
         let next_size = sizes[self.lengths.len() / 3];
         let wanted = next_size.min(2 * distance + 3 * SIGHT) + SIGHT;
         while (self.rings as i32) * BLOCK < wanted {
             for (origin, [ahead, behind]) in self.origins.into_iter().zip(self.field.next_ring()) {
-                words[origin + self.rings] = ahead;
-                words[origin - self.rings - 1] = behind;
+                words[origin + self.rings] = [ahead as i32, (ahead >> 32) as i32];
+                words[origin - self.rings - 1] = [behind as i32, (behind >> 32) as i32];
             }
             self.rings += 1;
         }

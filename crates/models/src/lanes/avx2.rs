@@ -3,6 +3,7 @@
 //! [`Avx2`] is private, and reaches other code only as the type argument in [`Detected::run`]. So its
 //! methods run only on a CPU that has the instructions, which is the contract of every intrinsic here.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Sub};
@@ -72,6 +73,30 @@ operators! {
     BitXor bitxor _mm256_xor_si256;
 }
 
+/// Where two shifts share their counts, the compiler guards the intrinsics with a needless range check,
+/// which doubles the time of a hull's step. Hence assembly.
+macro_rules! variable_shift {
+    ($name:ident $instruction:literal) => {
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn $name(values: __m256i, counts: __m256i) -> __m256i {
+            let shifted;
+            // SAFETY: an AVX2 instruction that reads two registers and writes a third.
+            unsafe {
+                asm!(
+                    concat!($instruction, " {}, {}, {}"),
+                    lateout(ymm_reg) shifted, in(ymm_reg) values, in(ymm_reg) counts,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            shifted
+        }
+    };
+}
+
+variable_shift!(shift_lanes_left "vpsllvd");
+variable_shift!(shift_lanes_right "vpsrlvd");
+
 /// For each byte, the places of its set bits, one to a byte.
 static SET_BITS: [u64; 256] = {
     let mut table = [0; 256];
@@ -91,8 +116,8 @@ impl Lanes for Avx2 {
         max _mm256_max_epi32;
         greater _mm256_cmpgt_epi32;
         equal _mm256_cmpeq_epi32;
-        shift_left _mm256_sllv_epi32;
-        shift_right _mm256_srlv_epi32;
+        shift_left shift_lanes_left;
+        shift_right shift_lanes_right;
         push_bit _mm256_avg_epu16;
     }
 
@@ -156,19 +181,15 @@ impl Lanes for Avx2 {
         )))
     }
 
-    /// Eight plain loads and a transposition, as the gather instructions are slow on many CPUs.
     #[inline(always)]
-    fn gather_pairs(words: &[u64], indices: Self) -> [Self; 4] {
-        assert!(words.len() >= 2);
-        let last_pair = Self::splat((words.len() - 2).min(i32::MAX as usize) as i32);
-        let at = Self(intrinsics!(_mm256_min_epu32(indices.0, last_pair.0))).to_array();
-        // SAFETY: the CPU has AVX2, and every index is at most `len - 2`, so its 16 bytes are in `words`.
+    fn transpose(rows: [[i32; 4]; LANES]) -> [Self; 4] {
+        // SAFETY: the CPU has AVX2, and both types are 128 bytes, valid in every bit pattern.
         unsafe {
-            let pair = |lane: usize| words.as_ptr().add(at[lane] as u32 as usize).cast::<__m128i>();
-            let first = _mm256_loadu2_m128i(pair(4), pair(0));
-            let second = _mm256_loadu2_m128i(pair(5), pair(1));
-            let third = _mm256_loadu2_m128i(pair(6), pair(2));
-            let fourth = _mm256_loadu2_m128i(pair(7), pair(3));
+            let rows = transmute::<[[i32; 4]; LANES], [__m128i; LANES]>(rows);
+            let first = _mm256_set_m128i(rows[4], rows[0]);
+            let second = _mm256_set_m128i(rows[5], rows[1]);
+            let third = _mm256_set_m128i(rows[6], rows[2]);
+            let fourth = _mm256_set_m128i(rows[7], rows[3]);
             let near = [_mm256_unpacklo_epi32(first, second), _mm256_unpacklo_epi32(third, fourth)];
             let far = [_mm256_unpackhi_epi32(first, second), _mm256_unpackhi_epi32(third, fourth)];
             [

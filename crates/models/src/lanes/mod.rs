@@ -45,9 +45,8 @@ pub(crate) trait Lanes:
     /// Shifts both 16-bit halves of each lane down, and enters the mask as their top bit.
     /// The bits shifted out must be 0.
     fn push_bit(self, mask: Self) -> Self;
-    /// The low and high halves of `words[index]`, then those of `words[index + 1]`.
-    /// An index out of range reads the last pair.
-    fn gather_pairs(words: &[u64], indices: Self) -> [Self; 4];
+    /// The four columns of one row a lane.
+    fn transpose(rows: [[i32; 4]; LANES]) -> [Self; 4];
 
     fn zero_sum() -> Self::Sum;
     /// Adds the products of all lanes, none of which may be negative.

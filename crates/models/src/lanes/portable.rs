@@ -126,9 +126,8 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn gather_pairs(words: &[u64], indices: Self) -> [Self; 4] {
-        let indices = indices.0.map(|index| (index as u32 as usize).min(words.len() - 2));
-        from_fn(|half| Self(indices.map(|index| (words[index + half / 2] >> (half % 2 * 32)) as i32)))
+    fn transpose(rows: [[i32; 4]; LANES]) -> [Self; 4] {
+        from_fn(|column| Self(from_fn(|lane| rows[lane][column])))
     }
 
     #[inline(always)]
