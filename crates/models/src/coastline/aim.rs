@@ -17,7 +17,7 @@ use crate::lanes::{LANES, Lanes};
 pub(super) const FRACTION_BITS: u32 = 20;
 
 /// Beyond this many steps the byte table outgrows the cache and the transform is faster.
-const LONGEST_TABLE: usize = 1024;
+const LONGEST_TABLE: usize = 640;
 
 /// The vectors of output that one pass over the spins fills.
 const STRIP: usize = 4;

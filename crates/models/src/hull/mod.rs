@@ -1,5 +1,6 @@
 //! Hulls of 1+1D percolation: a walk that turns left or right by the sign of f(x) g(y).
 
+mod pack;
 mod reference;
 mod round;
 mod swarm;

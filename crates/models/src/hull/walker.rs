@@ -2,6 +2,7 @@
 
 use super::round::{ELEMENTS, Round};
 use super::{BLOCK, Field};
+use crate::lanes::Lanes;
 
 /// How far a round can look from its first site.
 const SIGHT: i32 = ELEMENTS as i32;
@@ -50,7 +51,13 @@ impl<F: Field> Walker<F> {
     ///
     /// `counted` is what the vector loop has found of each pattern since the last review.
     #[inline(always)]
-    pub(super) fn review(&mut self, round: &Round, number: u64, counted: [u32; 2], sizes: &[i32]) -> bool {
+    pub(super) fn review<L: Lanes>(
+        &mut self,
+        round: &Round<L>,
+        number: u64,
+        counted: [u32; 2],
+        sizes: &[i32],
+    ) -> bool {
         let elements_before = (number - self.first_round) * u64::from(ELEMENTS);
         let ends = round.patterns();
         let mut returns = round.first_elements();

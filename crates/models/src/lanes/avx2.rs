@@ -112,6 +112,7 @@ impl Lanes for Avx2 {
     type Sum = __m256i;
 
     binary! {
+        multiply _mm256_mullo_epi32;
         min _mm256_min_epi32;
         max _mm256_max_epi32;
         greater _mm256_cmpgt_epi32;
@@ -170,6 +171,11 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn signs(self) -> u8 {
         intrinsics!(_mm256_movemask_ps(_mm256_castsi256_ps(self.0))) as u8
+    }
+
+    #[inline(always)]
+    fn byte_signs(self) -> u32 {
+        intrinsics!(_mm256_movemask_epi8(self.0)) as u32
     }
 
     #[inline(always)]

@@ -24,6 +24,7 @@ pub(crate) trait Lanes:
     fn from_array(values: [i32; LANES]) -> Self;
     fn to_array(self) -> [i32; LANES];
 
+    fn multiply(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
@@ -40,6 +41,8 @@ pub(crate) trait Lanes:
     fn negative(self) -> Self;
     /// Bit `i` is the sign of lane `i`.
     fn signs(self) -> u8;
+    /// Bit `i` is the top bit of byte `i`, counting from the low end of the first lane.
+    fn byte_signs(self) -> u32;
     /// Moves the lanes named by `keep` to the front, in order. The others are unspecified.
     fn compress(self, keep: u8) -> Self;
     /// Shifts both 16-bit halves of each lane down, and enters the mask as their top bit.

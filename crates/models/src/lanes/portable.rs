@@ -55,6 +55,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn multiply(self, other: Self) -> Self {
+        self.zip(other, i32::wrapping_mul)
+    }
+
+    #[inline(always)]
     fn min(self, other: Self) -> Self {
         self.zip(other, i32::min)
     }
@@ -107,6 +112,12 @@ impl Lanes for Portable {
     #[inline(always)]
     fn signs(self) -> u8 {
         (0..LANES).fold(0, |signs, lane| signs | u8::from(self.0[lane] < 0) << lane)
+    }
+
+    #[inline(always)]
+    fn byte_signs(self) -> u32 {
+        let of_lane = |value: i32| (value as u32 & 0x8080_8080).wrapping_mul(0x0020_4081) >> 28;
+        self.0.into_iter().rev().fold(0, |signs, value| signs << 4 | of_lane(value))
     }
 
     #[inline(always)]
