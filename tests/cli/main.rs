@@ -1,6 +1,12 @@
 //! End-to-end tests of the `scalefit` program, one module a topic.
 
 mod completions;
+mod covariance;
+mod desk;
+mod fixtures;
+mod interruptions;
+mod run;
+mod shards;
 
 /// The program under test.
 fn scalefit() -> assert_cmd::Command {

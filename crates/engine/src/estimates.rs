@@ -141,3 +141,21 @@ fn jackknife_covariance(tally: &Tally, sizes: usize) -> Vec<f64> {
     }
     covariance
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sums::Shape;
+    use crate::{Samples, Sampling};
+
+    #[test]
+    fn ten_billion_samples_far_from_zero_keep_their_variance() {
+        let mut samples = Samples::default();
+        [u64::MAX, u64::MAX - 2].into_iter().for_each(|value| samples.push(&[value]));
+        let shape = Shape { sizes: 1, observables: 1, sampling: Sampling::Independent };
+        let mut sums = Sums::of(&samples, shape).unwrap();
+        (0..33).for_each(|_| sums.add(&sums.clone()));
+        assert_eq!(sums.drawn, 1 << 34);
+        assert_eq!(direct_covariance(&sums, 1, false), [1.0 / (sums.drawn - 1) as f64]);
+    }
+}

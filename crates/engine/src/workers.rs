@@ -104,7 +104,8 @@ impl Shared {
                     let tally = &mut state.record.series[task.series].tallies[task.tally];
                     tally.add_item(item.number, sums);
                     tally.holding_mut(self.seed).claim(self.shard, item.claim);
-                    tally.cpu_microseconds += clock::microseconds(cpu_time);
+                    tally.cpu_microseconds =
+                        tally.cpu_microseconds.saturating_add(clock::microseconds(cpu_time));
                 }
                 Err(problem) => {
                     let problem = format!("at sizes {:?} {problem}", task.sizes);
