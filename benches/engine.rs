@@ -2,7 +2,6 @@
 //!
 //!     cargo bench --bench engine
 
-use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -12,7 +11,7 @@ use scalefit::{Campaign, Model, Samples, Sampling, Shard, Stream};
 
 const SHARDS: u32 = 1000;
 
-/// One real work item, pushed again and again, so that little but the engine is left to time.
+/// One real work item, pushed again and again, so that only pushing and adding up are left to time.
 #[derive(Clone)]
 struct Replay {
     item: Samples<u64>,
@@ -21,14 +20,10 @@ struct Replay {
 }
 
 impl Replay {
-    /// Also returns the seconds that the model took.
-    fn of(model: &impl Model<Value = u64>, sizes: &[u64], count: u64) -> (Self, f64) {
+    fn of(model: &impl Model<Value = u64>, sizes: &[u64], count: u64) -> Self {
         let mut item = Samples::default();
-        let seconds = fastest(|| {
-            item = Samples::default();
-            model.sample(sizes, count, &mut Stream::seed_from_u64(1), &mut item);
-        });
-        (Self { item, count, sampling: model.sampling() }, seconds)
+        model.sample(sizes, count, &mut Stream::seed_from_u64(1), &mut item);
+        Self { item, count, sampling: model.sampling() }
     }
 }
 
@@ -53,34 +48,29 @@ impl Model for Replay {
 
     fn sample(&self, _: &[u64], count: u64, _: &mut Stream, samples: &mut Samples<u64>) {
         assert_eq!(count, self.count);
-        samples.clone_from(&self.item);
+        self.item.iter().for_each(|sample| samples.push(sample));
     }
 }
 
-fn fastest(mut work: impl FnMut()) -> f64 {
-    let time = |_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64()
-    };
-    (0..15).map(time).fold(f64::INFINITY, f64::min)
+/// CPU nanoseconds a sample on one thread, in the fastest of five campaigns.
+fn cost(model: impl Model + Send + 'static, sizes: &[u64], items: u64) -> f64 {
+    let samples = items * model.samples_per_item(sizes[sizes.len() - 1]);
+    let campaign = Campaign::new(1).series(model, sizes, samples).unwrap().threads(1);
+    let fastest = (0..5).map(|_| campaign.simulate().unwrap().cpu_time()).min().unwrap();
+    fastest.as_nanos() as f64 / samples as f64
 }
 
-fn accumulation(name: &str, model: &impl Model<Value = u64>, sizes: &[u64]) {
-    const ITEMS: u64 = 50;
-    let count = model.samples_per_item(sizes[sizes.len() - 1]);
-    let (replay, drawing) = Replay::of(model, sizes, count);
-    let campaign = Campaign::new(1).series(replay, sizes, ITEMS * count).unwrap().threads(1);
-    let adding = fastest(|| drop(black_box(campaign.simulate().unwrap()))) / ITEMS as f64;
-    let [drawing, adding] = [drawing, adding].map(|seconds| 1e9 * seconds / count as f64);
-    println!("{name:<26} {drawing:>9.1} {adding:>9.1} {:>8.1}%", 100.0 * adding / (adding + drawing));
+fn accumulation(name: &str, model: impl Model<Value = u64> + Send + 'static, sizes: &[u64]) {
+    let replay = Replay::of(&model, sizes, model.samples_per_item(sizes[sizes.len() - 1]));
+    let (whole, adding) = (cost(model, sizes, 10), cost(replay, sizes, 200));
+    println!("{name:<26} {whole:>9.1} {adding:>9.1} {:>8.1}%", 100.0 * adding / whole);
 }
 
 fn merging(name: &str, model: &impl Model<Value = u64>, sizes: &[u64]) {
     // Many items a shard fill its batches, so that the files are as large as a long run's.
     const ITEMS: u64 = 64;
     let nested = model.sampling() == Sampling::Nested;
-    let (replay, _) = Replay::of(model, if nested { sizes } else { &sizes[..1] }, 16);
+    let replay = Replay::of(model, if nested { sizes } else { &sizes[..1] }, 16);
     let samples = 16 * ITEMS * u64::from(SHARDS);
     let campaign = Campaign::new(1).series(replay, sizes, samples).unwrap().threads(1);
     let (folder, out) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
@@ -143,14 +133,14 @@ fn ladder(count: u32) -> Vec<u64> {
 }
 
 fn main() {
-    let (coastline, hull) = (Coastline::new(0.5).unwrap(), Hull::new());
-    println!("{:<26} {:>9} {:>9} {:>9}", "ns a sample", "drawing", "adding", "share");
-    accumulation("coastline, N = 16", &coastline, &[16]);
-    accumulation("coastline, N = 128", &coastline, &[128]);
-    accumulation("hull, 13 sizes to 4096", &hull, &ladder(13));
-    accumulation("hull, 60 sizes to 4096", &hull, &ladder(60));
+    let (coastline, hull) = (|| Coastline::new(0.5).unwrap(), Hull::new);
+    println!("{:<26} {:>9} {:>9} {:>9}", "ns a sample", "whole", "adding", "share");
+    accumulation("coastline, N = 16", coastline(), &[16]);
+    accumulation("coastline, N = 128", coastline(), &[128]);
+    accumulation("hull, 13 sizes to 4096", hull(), &ladder(13));
+    accumulation("hull, 60 sizes to 4096", hull(), &ladder(60));
 
     println!("\n{:<26} {:>9} {:>9} {:>9} {:>9}", "merging", "shards", "files, MB", "seconds", "heap, MB");
-    merging("coastline, 13 sizes", &coastline, &ladder(13));
-    merging("hull, 60 sizes", &hull, &ladder(60));
+    merging("coastline, 13 sizes", &coastline(), &ladder(13));
+    merging("hull, 60 sizes", &hull(), &ladder(60));
 }

@@ -5,40 +5,66 @@
 //! So two seeds, items or sizes cannot overlap, and two series only if their hashes differ by exactly the
 //! difference of two of their sizes.
 
+use std::sync::OnceLock;
+
 use rand::SeedableRng;
 use xxhash_rust::xxh64::xxh64;
 
 use crate::Stream;
 
 /// The streams of one seed, series and size.
-#[derive(Clone)]
 pub(crate) struct Streams {
-    item: u64,
-    stream: Stream,
-    first: Stream,
+    seed: u64,
+    lane: u64,
+    first: OnceLock<State>,
 }
 
 impl Streams {
-    /// A ready-made jump to the next item costs a small fraction of a jump of any length.
-    const MOST_SINGLE_JUMPS: u64 = 128;
-
     pub fn new(seed: u64, name: &str, size: u64) -> Self {
-        let lane = xxh64(name.as_bytes(), 0).wrapping_add(size);
-        let mut first = Stream::seed_from_u64(0);
-        first.jump_n(&[0, lane, 0, seed]);
-        Self { item: 0, stream: first.clone(), first }
+        Self { seed, lane: xxh64(name.as_bytes(), 0).wrapping_add(size), first: OnceLock::new() }
     }
 
-    pub fn of_item(&mut self, item: u64) -> Stream {
-        match item.checked_sub(self.item) {
-            Some(ahead @ ..=Self::MOST_SINGLE_JUMPS) => (0..ahead).for_each(|_| self.stream.jump()),
-            _ => {
-                self.stream = self.first.clone();
-                self.stream.jump_ce(item, 128);
-            }
-        }
-        self.item = item;
-        self.stream.clone()
+    pub fn of_item(&self, item: u64) -> Stream {
+        let first = *self.first.get_or_init(|| {
+            let mut stream = Stream::seed_from_u64(0);
+            stream.jump_n(&[0, self.lane, 0, self.seed]);
+            stream.state()
+        });
+        let powers = (0..u64::BITS as usize).filter(|power| item >> power & 1 == 1);
+        Stream::from_seed(powers.fold(first, |state, power| Leap::over_items(power).apply(state)))
+    }
+}
+
+type State = [u8; 32];
+
+/// A jump as a matrix over GF(2): the image of each bit of the state.
+///
+/// The generator's own jump of any length takes half a millisecond, a tenth of a short work item.
+struct Leap(Vec<State>);
+
+impl Leap {
+    /// The leap over `2^power` items.
+    fn over_items(power: usize) -> &'static Self {
+        static LEAPS: [OnceLock<Leap>; u64::BITS as usize] = [const { OnceLock::new() }; _];
+        LEAPS[power].get_or_init(|| match power.checked_sub(1).map(Self::over_items) {
+            Some(half) => Self(half.0.iter().map(|&image| half.apply(image)).collect()),
+            None => Self((0..256).map(Self::one_item_from_bit).collect()),
+        })
+    }
+
+    fn one_item_from_bit(bit: usize) -> State {
+        let mut state = State::default();
+        state[bit / 8] = 1 << (bit % 8);
+        let mut stream = Stream::from_seed(state);
+        stream.jump();
+        stream.state()
+    }
+
+    fn apply(&self, state: State) -> State {
+        self.0.iter().enumerate().fold(State::default(), |sum, (bit, image)| {
+            let mask = (state[bit / 8] >> (bit % 8) & 1).wrapping_neg();
+            std::array::from_fn(|byte| sum[byte] ^ (image[byte] & mask))
+        })
     }
 }
 
@@ -52,8 +78,8 @@ mod tests {
 
     #[test]
     fn any_order_of_items_lands_on_the_documented_place() {
-        let mut streams = Streams::new(7, "hull", 64);
-        for item in [0, 1, 1, 5, 133, 262, 3, 1 << 40] {
+        let streams = Streams::new(7, "hull", 64);
+        for item in [0, 1, 1, 5, 133, 262, 3, 1 << 40, u64::MAX] {
             let mut expected = Stream::seed_from_u64(0);
             expected.jump_n(&[0, xxh64(b"hull", 0).wrapping_add(64), item, 7]);
             assert_eq!(streams.of_item(item), expected, "item {item}");
@@ -66,7 +92,7 @@ mod tests {
         for seed in 0..4 {
             for name in ["coastline H=0.5", "coastline H=0.6"] {
                 for size in 2..6 {
-                    let mut streams = Streams::new(seed, name, size);
+                    let streams = Streams::new(seed, name, size);
                     for item in 0..4 {
                         let mut stream = streams.of_item(item);
                         assert!((0..500).all(|_| seen.insert(stream.next_u64())));

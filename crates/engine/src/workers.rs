@@ -88,24 +88,23 @@ impl Shared {
     }
 
     fn work(&self) {
-        let mut streams: Vec<Streams> = self.tasks.iter().map(|task| task.streams.clone()).collect();
         let next = || Some(self.state()).filter(|state| !state.stopping)?.queue.next();
         while let Some(item) = next() {
             let task = &self.tasks[item.task];
             let start = clock::thread_time();
-            let stream = streams[item.task].of_item(item.number);
+            let stream = task.streams.of_item(item.number);
             let sums = task.sampler.draw(&task.sizes, task.shape, stream, item.skip, item.count);
-            let cpu_time = clock::thread_time().saturating_sub(start);
 
             let mut state = self.state();
             match &sums {
                 Ok(sums) => {
-                    state.queue.finish(&item, cpu_time);
                     let tally = &mut state.record.series[task.series].tallies[task.tally];
                     tally.add_item(item.number, sums);
-                    tally.holding_mut(self.seed).claim(self.shard, item.claim);
+                    tally.holding_mut(self.seed).claim(self.shard, item.claim.clone());
+                    let cpu_time = clock::thread_time().saturating_sub(start);
                     tally.cpu_microseconds =
                         tally.cpu_microseconds.saturating_add(clock::microseconds(cpu_time));
+                    state.queue.finish(&item, cpu_time);
                 }
                 Err(problem) => {
                     let problem = format!("at sizes {:?} {problem}", task.sizes);
