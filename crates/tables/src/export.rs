@@ -75,7 +75,7 @@ pub fn to_csv(datasets: &[Dataset]) -> Result<String> {
     }
     let columns = columns(datasets).ok_or_else(|| unfit(format!("it needs over {MAX_COLUMNS} columns")))?;
 
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut writer = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(Vec::new());
     let mut write =
         |cells: Vec<String>| writer.write_record(cells).expect("memory takes rows of equal length");
     write(columns.iter().map(|column| as_text(&column.name(first.observables()))).collect());

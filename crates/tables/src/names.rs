@@ -21,7 +21,12 @@ pub(crate) fn tidy(cell: &str) -> String {
 /// A name without its unit, and with `_` between its words: `Rg err (nm)` gives `Rg_err`.
 pub(crate) fn words(name: &str) -> String {
     let unit = name.rfind(" (").or(name.rfind(" [")).filter(|_| name.ends_with([')', ']']));
-    let words = name[..unit.unwrap_or(name.len())].split([' ', '_', '-', '.', ',', '(', ')']);
+    words_with_unit(&name[..unit.unwrap_or(name.len())])
+}
+
+/// `Rg (nm)` gives `Rg_nm`.
+pub(crate) fn words_with_unit(name: &str) -> String {
+    let words = name.split([' ', '_', '-', '.', ',', '(', ')', '[', ']']);
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }
 
@@ -111,11 +116,14 @@ pub(crate) fn covariance_stem(name: &str) -> Option<String> {
     stem(name, &["cov", "covariance"])
 }
 
-/// Finds `wanted` among `names`, minding the case only where two names differ in nothing else.
+/// The only one of `names` that is `wanted`. Case counts only where two names differ in nothing else.
 pub(crate) fn position_of_name(names: &[String], wanted: &str) -> Option<usize> {
-    names.iter().position(|name| name == wanted).or_else(|| {
-        let wanted = wanted.to_lowercase();
-        let mut matches = (0..names.len()).filter(|&index| names[index].to_lowercase() == wanted);
+    let only = |is_match: &dyn Fn(&str) -> bool| {
+        let mut matches = (0..names.len()).filter(|&index| is_match(&names[index]));
         matches.next().filter(|_| matches.next().is_none())
-    })
+    };
+    fn lower_case(name: &str) -> impl Iterator<Item = char> {
+        name.chars().flat_map(char::to_lowercase)
+    }
+    only(&|name| name == wanted).or_else(|| only(&|name| lower_case(name).eq(lower_case(wanted))))
 }

@@ -45,6 +45,10 @@ impl Preview {
         self.rows.iter().map(move |row| row[column])
     }
 
+    pub fn is_all(&self, column: usize, fault: Fault) -> bool {
+        self.cells(column).all(|cell| cell == Err(fault))
+    }
+
     /// The column's values, if all of them are whole numbers.
     pub fn whole_numbers(&self, column: usize) -> Option<Vec<i64>> {
         let whole = |number: &Number| number.value.fract() == 0.0 && number.error.is_none();

@@ -1,5 +1,7 @@
 //! Which observable each column of errors or covariances belongs to.
 
+use std::collections::BTreeSet;
+
 use super::{Layout, Role};
 use crate::error::{Result, listed};
 use crate::limits::MAX_OBSERVABLES;
@@ -35,14 +37,17 @@ impl Owners {
             .to_ascii_lowercase()
             .rfind("_at_")
             .and_then(|at| Some((&name[..at], Some(Size::new(name[at + "_at_".len()..].parse().ok()?)?))));
-        let mut readings = Vec::new();
-        for (name, size) in sized.into_iter().chain([(name, None)]) {
+        let readings = |name: &str, size| {
             let pair = names::covariance_stem(name).unwrap_or_default();
-            readings.extend(pair.match_indices('_').take(MAX_OBSERVABLES).filter_map(|(at, _)| {
-                Some(Role::Covariance(self.find(&pair[..at])?, self.find(&pair[at + 1..])?, size))
-            }));
-        }
-        readings
+            let cut =
+                |(at, _)| Some(Role::Covariance(self.find(&pair[..at])?, self.find(&pair[at + 1..])?, size));
+            pair.match_indices('_').take(MAX_OBSERVABLES).filter_map(cut).collect::<Vec<_>>()
+        };
+        // Brackets at the end may belong to Y, or hold the unit of the covariance.
+        let attempts = sized.into_iter().chain([(name, None)]);
+        let mut attempts = attempts
+            .flat_map(|(name, size)| [readings(&names::words_with_unit(name), size), readings(name, size)]);
+        attempts.find(|roles| !roles.is_empty()).unwrap_or_default()
     }
 }
 
@@ -98,7 +103,8 @@ impl Layout {
         for column in self.columns_with(Role::Observable) {
             let name = &self.names[column];
             if names::covariance_stem(name).is_none() {
-                for alias in [Some(names::words(name)), names::mean_stem(name)].into_iter().flatten() {
+                let aliases = [names::words(name), names::words_with_unit(name)].into_iter();
+                for alias in aliases.chain(names::mean_stem(name)).collect::<BTreeSet<_>>() {
                     owners.names.push(alias);
                     owners.columns.push(column);
                 }

@@ -83,7 +83,7 @@ impl Layout {
 
     fn assign_fixed_roles(&mut self, preview: &Preview, options: &ReadOptions) -> Result<()> {
         for (column, name) in self.names.iter().enumerate() {
-            let is_empty = preview.cells(column).all(|cell| cell == Err(Fault::Empty));
+            let is_empty = preview.is_all(column, Fault::Empty);
             self.roles[column] = match name.as_str() {
                 "_" => Role::Unused("skipped"),
                 _ if is_empty && (self.is_unnamed || names::is_index(name)) => Role::Blank,
@@ -103,7 +103,7 @@ impl Layout {
     fn column_named(&self, name: &str, flag: &str) -> Result<usize> {
         names::position_of_name(&self.names, name).ok_or_else(|| {
             self.file.error(
-                format!("no column is named `{}`", excerpt(name)),
+                format!("no single column is named `{}`", excerpt(name)),
                 format!("Give {flag} one of {}", listed(self.names.iter().filter(|name| !name.is_empty()))),
             )
         })

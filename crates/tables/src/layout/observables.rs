@@ -30,13 +30,14 @@ impl Layout {
                     Role::Unused(if by_user { "not chosen" } else { "not used in the first file" });
             }
         }
-        self.check_observables()
+        self.check_observables(preview)
     }
 
     fn find_wanted(&self, candidates: &[usize], wanted: &[String], by_user: bool) -> Result<Vec<usize>> {
         let names: Vec<String> = candidates.iter().map(|&column| self.names[column].clone()).collect();
         let find = |name: &String| {
-            position_of_name(&names, name).map(|index| candidates[index]).ok_or_else(|| {
+            let index = position_of_name(&names, name).or(names.iter().position(|namesake| namesake == name));
+            index.map(|index| candidates[index]).ok_or_else(|| {
                 let cure = match by_user {
                     true => format!("Choose --observables among {}", listed(&names)),
                     false => {
@@ -55,7 +56,10 @@ impl Layout {
             let name = &self.names[column];
             let (reason, advice) = if names::is_index(name) && (column == 0 || !name.is_empty()) {
                 ("row labels", None)
-            } else if preview.cells(column).all(|cell| cell == Err(Fault::Text)) {
+            } else if preview.is_all(column, Fault::NotFinite) {
+                // Kept, to be refused with its line and its value.
+                continue;
+            } else if preview.is_all(column, Fault::Text) {
                 ("text", Some("If it tells series apart, name it in --series-by"))
             } else if without_error.len() < candidates.len() {
                 ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
@@ -85,7 +89,7 @@ impl Layout {
         steps.len() >= FEWEST_STEPS && steps.iter().all(|step| (step - steps[0]).abs() < 1e-6 * steps[0])
     }
 
-    fn check_observables(&self) -> Result<()> {
+    fn check_observables(&self, preview: &Preview) -> Result<()> {
         if self.observables.len() > MAX_OBSERVABLES {
             return Err(self.too_many(self.observables.len()));
         }
@@ -99,7 +103,7 @@ impl Layout {
                 ("the observable is chosen twice", "List it once in --observables")
             } else if (0..self.names.len()).any(is_namesake) {
                 ("another column has the same name", "Give each its own, in the header or with --columns")
-            } else if holds_means && !self.has_error(column) {
+            } else if holds_means && !self.has_error(column) && !preview.is_all(column, Fault::NotFinite) {
                 ("it has no error, unlike the others", "Add its error, or leave it out of --observables")
             } else {
                 continue;

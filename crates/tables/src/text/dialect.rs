@@ -37,7 +37,8 @@ pub(super) fn separator_and_width(lines: &[Line]) -> Option<(Separator, usize)> 
             has_full_row |= cells.iter().all(|cell| !cell.is_empty());
             *numbers_by_width.entry(cells.len()).or_default() += count_numeric(&cells);
         }
-        let (width, regularity) = numbers_by_width.into_iter().max_by_key(|&(_, numbers)| numbers)?;
+        let (width, regularity) =
+            numbers_by_width.into_iter().max_by_key(|&(width, numbers)| (numbers, Reverse(width)))?;
         Some(((score, has_full_row, regularity, Reverse(rank)), separator, width))
     });
     candidates.max_by_key(|&(merit, ..)| merit).map(|(_, separator, width)| (separator, width))

@@ -22,7 +22,13 @@ impl<'a> Head<'a> {
     pub fn new(lines: &'a [Line], separator: Separator, width: usize) -> Option<Self> {
         let cut = |line: &'a Line| match comment(&line.text) {
             Some(_) => Vec::new(),
-            None => separator.cells(&line.text),
+            None => {
+                let mut cells = separator.cells(&line.text);
+                while cells.len() > width && cells.last().is_some_and(|cell| cell.is_empty()) {
+                    cells.pop();
+                }
+                cells
+            }
         };
         let cells: Vec<_> = lines.iter().map(cut).collect();
         let first_row = first_row(&cells, width)?;

@@ -33,6 +33,8 @@ pub(crate) struct TextRows<'a> {
     separator: Separator,
     decimal_mark: DecimalMark,
     width: usize,
+    /// The columns after this many are empty in the first rows.
+    filled_width: usize,
     /// The lines above the data. They come again where files were joined end to end.
     preamble: Vec<String>,
     line: Line,
@@ -80,13 +82,28 @@ pub(crate) fn open<'a>(
     };
     let parse = |cells: &Vec<Cow<str>>| cells.iter().map(|cell| number::parse(cell, decimal_mark)).collect();
     let rows = head.rows().map(parse).collect();
+    let filled_width = head.filled_width();
     let format = describe(&head, encoding, decimal_mark, header_index);
 
     let pending = first_lines.split_off(first_row).into();
     let preamble = first_lines.iter().map(|line| line.text.trim().to_owned()).collect();
     let (line, cells) = Default::default();
     let preview = Preview { file: file.clone(), names, rows, format };
-    Ok((preview, TextRows { file, pending, lines, separator, decimal_mark, width, preamble, line, cells }))
+    Ok((
+        preview,
+        TextRows {
+            file,
+            pending,
+            lines,
+            separator,
+            decimal_mark,
+            width,
+            filled_width,
+            preamble,
+            line,
+            cells,
+        },
+    ))
 }
 
 /// Enough lines to learn the layout. Of a long run of comments, only the last can be the header.
@@ -176,11 +193,14 @@ impl Rows for TextRows<'_> {
             if self.holds_no_data() {
                 continue;
             }
-            // A separator at the end of some rows adds no column.
-            while self.cells.len() > self.width && self.cells.last().is_some_and(Range::is_empty) {
-                self.cells.pop();
+            // A separator at the end of some rows makes no difference.
+            if self.cells.len() < self.filled_width
+                || !self.cells.iter().skip(self.width).all(Range::is_empty)
+            {
+                return Err(self.ragged());
             }
-            return if self.cells.len() == self.width { Ok(true) } else { Err(self.ragged()) };
+            self.cells.resize(self.width, 0..0);
+            return Ok(true);
         }
     }
 

@@ -1,0 +1,139 @@
+//! What each column is taken for.
+
+use scalefit_analysis::Uncertainty;
+use scalefit_tables::ReadOptions;
+
+use crate::{assert_mentions, assert_refused, codes, names, options, read_files, reading, table, table_with};
+
+const ROWS: &str = "8,1,0.1,2,0.2\n16,3,0.3,4,0.4\n";
+
+fn errors() -> Uncertainty {
+    Uncertainty::Errors(vec![vec![0.1, 0.2], vec![0.3, 0.4]])
+}
+
+#[test]
+fn errors_go_by_many_names() {
+    let headers = [
+        "N,A,err,B,err",
+        "N,A,err,B,err.1",
+        "N,A,A err,B,B-error",
+        "N,A,err_A,B,err(B)",
+        "N,A,Aerr,B,B_stderr",
+        "N,A_mean,A_sem,mean_B,B_se",
+        "N (sites),A [m],A_err [m],B (kg),B_err (kg)",
+        "width,dU/dT,dU/dT_err,<R^2>,+-",
+        "N,m,m_err,M,M_err",
+    ];
+    for header in headers {
+        let table = table(format!("{header}\n{ROWS}"));
+        assert_eq!(table.dataset.means(), [[1.0, 2.0], [3.0, 4.0]], "{header}");
+        assert_eq!(*table.dataset.uncertainty(), errors(), "{header}");
+        assert_eq!(codes(&table), [""; 0], "{header}");
+    }
+}
+
+#[test]
+fn the_reading_names_every_column() {
+    assert_eq!(
+        reading(&table("seed,L,A,err,B,B_err,cov_A_B\n7,8,1,0.1,2,0.2,0.01\n9,16,3,0.3,4,0.4,0.02\n")),
+        "file: t.dat: separated by commas; header on line 1\n\
+         size: L (column 2)\n\
+         observables: A (column 3, error in 4), B (column 5, error in 6)\n\
+         covariances: cov_A_B\n\
+         not used: seed (column 1): no error, unlike the others\n\
+         data: means with their covariances within each size; 2 sizes\n"
+    );
+}
+
+#[test]
+fn a_likely_error_is_taken_with_a_warning_unless_it_is_asked_for() {
+    let file = format!("L,E,dE,M,sigma_M\n{ROWS}");
+    let guessed = table(&file);
+    assert_eq!(*guessed.dataset.uncertainty(), errors());
+    assert_eq!(codes(&guessed), ["column_guessed"; 2]);
+    let asked = table_with(&file, &options(|o| o.observables = Some(names("e,de"))));
+    assert_eq!(asked.dataset.means(), [[1.0, 0.1], [3.0, 0.3]]);
+}
+
+#[test]
+fn errors_under_unknown_names_are_pointed_out() {
+    let table = table("L E Fehler1 M Fehler2\n8 10 0.1 20 0.2\n16 30 0.3 40 0.4\n");
+    assert_mentions(&table.cautions[0].message, &["Fehler1", "error of E", "--columns"]);
+}
+
+#[test]
+fn covariances_fill_the_matrix_of_each_size() {
+    let table = table("N,x_1,err,x_2,err,COV_X_2_X_1\n8,1,2,5,3,-4.5\n16,2,1,6,1,0.5\n");
+    let blocks = vec![vec![vec![4.0, -4.5], vec![-4.5, 9.0]], vec![vec![1.0, 0.5], vec![0.5, 1.0]]];
+    assert_eq!(*table.dataset.uncertainty(), Uncertainty::Blocks(blocks));
+}
+
+#[test]
+fn one_row_a_size_without_errors_is_exact() {
+    let table = table("# n Re2 Rg2\n1 1.0 0.25\n2 2.5 0.5\n2.5 4.5 0.75\n");
+    assert_eq!(table.dataset.sizes(), [1.0, 2.0, 2.5]);
+    assert_eq!(table.dataset.means(), [[1.0, 0.25], [2.5, 0.5], [4.5, 0.75]]);
+    assert_eq!(*table.dataset.uncertainty(), Uncertainty::Exact);
+}
+
+#[test]
+fn a_file_without_a_header_needs_its_columns_named() {
+    assert_refused(ROWS, &["no header", "--columns N,A,err,B,err "]);
+    let named = |list| options(|o| o.columns = Some(names(list)));
+    assert_eq!(*table_with(ROWS, &named("L,E,err,M,err")).dataset.uncertainty(), errors());
+    let renamed = table_with(format!("a,b,c,d,e\n{ROWS}"), &named("L,_,_,M,err"));
+    assert_eq!(renamed.dataset.means(), [[2.0], [4.0]]);
+    let error = read_files(&[("t.dat", ROWS.as_bytes())], &named("L,E,err")).unwrap_err();
+    assert_mentions(&error.to_string(), &["names 3 columns", "have 5"]);
+}
+
+#[test]
+fn of_several_possible_sizes_none_is_guessed() {
+    let file = "L N A B\n2 4 1.5 2.5\n3 9 3.5 4.5\n";
+    assert_refused(file, &["L, N", "--size-column"]);
+    assert_eq!(table_with(file, &options(|o| o.size_column = Some("n".into()))).dataset.sizes(), [4.0, 9.0]);
+    assert_eq!(table(format!("N,L,err,size,err\n{ROWS}")).dataset.observables(), ["L", "size"]);
+    assert_eq!(table("N L M\n8 1.5 2\n16 2.5 3\n").dataset.observables(), ["L", "M"]);
+}
+
+#[test]
+fn columns_that_are_left_out_are_named() {
+    let table = table("N,note,T,A,B\n8,first try,2.2,1,2\n16,again,2.2,3,4\n");
+    assert_eq!(table.dataset.means(), [[1.0, 2.0], [3.0, 4.0]]);
+    assert_mentions(&table.cautions[0].message, &["note", "text"]);
+    assert_mentions(&table.cautions[1].message, &["column T", "same in every row"]);
+}
+
+#[test]
+fn a_column_that_is_not_chosen_may_hold_anything() {
+    let file = "N,A,B,C\n8,1,nan,2\n16,3,,4\n";
+    let table = table_with(file, &options(|o| o.observables = Some(names("c,A"))));
+    assert_eq!(table.dataset.observables(), ["C", "A"]);
+    assert_eq!(table.dataset.means(), [[2.0, 1.0], [4.0, 3.0]]);
+}
+
+#[test]
+fn columns_part_the_rows_into_series() {
+    let file = b"model,T,N,samples,A,B\nising,2.20,8,50,1(1),2(1)\nising,2.3,8,60,3(1),4(1)\nising,2.2,16,70,5(1),6(1)\n";
+    assert_refused(file, &["line 3", "size 8 is already in t.dat, line 2", "--series-by"]);
+    let series = read_files(&[("t.dat", file)], &options(|o| o.series_columns = names("T"))).unwrap();
+    assert_eq!(series.iter().map(|t| t.dataset.name()).collect::<Vec<_>>(), ["ising T=2.2", "ising T=2.3"]);
+    assert_eq!(series[0].dataset.means(), [[1.0, 2.0], [5.0, 6.0]]);
+    assert_eq!(series[0].dataset.samples(), Some(&[50, 70][..]));
+}
+
+#[test]
+fn several_files_of_means_join_by_column_name() {
+    let (first, second) = (b"N,A,err,B,err\n16,3,0.3,4,0.4\n", b"b err a err L\n2 0.2 1 0.1 8\n");
+    let series = read_files(&[("a", first), ("b", second)], &ReadOptions::default()).unwrap();
+    assert_eq!(series[0].dataset.means(), [[1.0, 2.0], [3.0, 4.0]]);
+    assert_eq!(*series[0].dataset.uncertainty(), errors());
+
+    let refusal = |name, other: &[u8]| {
+        read_files(&[("a", first), (name, other)], &ReadOptions::default()).unwrap_err().to_string()
+    };
+    assert_mentions(&refusal("b", first), &["b, line 2", "already in a, line 2"]);
+    assert_mentions(&refusal("a", first), &["given twice"]);
+    assert_mentions(&refusal("b", b"N A B\n8 1 2"), &["b: this table has no errors, but a has"]);
+    assert_mentions(&refusal("b", b"N A C\n8 1(1) 2(1)"), &["b: there is no observable `B`"]);
+}

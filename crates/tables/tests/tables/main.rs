@@ -1,0 +1,83 @@
+//! Tests of the reader and the exports, one module a topic.
+
+mod arrays;
+mod autocorrelation;
+mod columns;
+mod dialects;
+mod exports;
+mod faults;
+mod json;
+mod properties;
+mod samples;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use scalefit_tables::{Error, Input, ReadOptions, Table};
+
+fn read_files(files: &[(&str, &[u8])], options: &ReadOptions) -> Result<Vec<Table>, Error> {
+    let inputs = files.iter().map(|&(name, bytes)| Input::stream(name, bytes)).collect();
+    Ok(scalefit_tables::read(inputs, options)?.series)
+}
+
+/// The only series of a file that must be readable.
+#[track_caller]
+fn table_with(file: impl AsRef<[u8]>, options: &ReadOptions) -> Table {
+    let shown = String::from_utf8_lossy(&file.as_ref()[..file.as_ref().len().min(500)]);
+    let mut series =
+        read_files(&[("t.dat", file.as_ref())], options).unwrap_or_else(|e| panic!("{e}\n{shown}"));
+    assert_eq!(series.len(), 1, "{shown}");
+    series.remove(0)
+}
+
+#[track_caller]
+fn table(file: impl AsRef<[u8]>) -> Table {
+    table_with(file, &ReadOptions::default())
+}
+
+#[track_caller]
+fn assert_mentions(message: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(message.contains(part), "`{part}` is not in: {message}");
+    }
+}
+
+#[track_caller]
+fn assert_refused(file: impl AsRef<[u8]>, parts: &[&str]) {
+    let error = read_files(&[("t.dat", file.as_ref())], &ReadOptions::default()).expect_err(parts[0]);
+    assert_mentions(&error.to_string(), &[&["t.dat"], parts].concat());
+}
+
+fn options(set: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    set(&mut options);
+    options
+}
+
+fn names(list: &str) -> Vec<String> {
+    list.split(',').map(String::from).collect()
+}
+
+fn codes(table: &Table) -> Vec<&str> {
+    table.cautions.iter().map(|caution| caution.code).collect()
+}
+
+fn reading(table: &Table) -> String {
+    table.reading.iter().map(|(label, text)| format!("{label}: {text}\n")).collect()
+}
+
+/// A .npy file of version 1.
+fn npy(descr: &str, fortran_order: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let order = if fortran_order { "True" } else { "False" };
+    let header = format!("{{'descr': {descr}, 'fortran_order': {order}, 'shape': {shape}, }}   \n");
+    let start = [&b"\x93NUMPY\x01\x00"[..], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat();
+    start.into_iter().chain(data).collect()
+}
+
+/// Standard normal numbers.
+fn normals(seed: u64) -> impl FnMut() -> f64 {
+    let mut stream = Xoshiro256PlusPlus::seed_from_u64(seed);
+    move || {
+        let radius = (-2.0 * (1.0 - stream.random::<f64>()).ln()).sqrt();
+        radius * (std::f64::consts::TAU * stream.random::<f64>()).cos()
+    }
+}
