@@ -41,6 +41,7 @@
 //!
 //! To stay in memory, pass [`Campaign::simulate`]'s run to [`datasets`], and those to [`analysis::analyze`].
 
+mod bench;
 mod campaign;
 mod cluster;
 mod commands;

@@ -1,5 +1,6 @@
 //! End-to-end tests of the `scalefit` program, one module a topic.
 
+mod bench;
 mod completions;
 mod covariance;
 mod desk;

@@ -1,6 +1,7 @@
 //! The command line: one module a command.
 
 mod analyze;
+mod bench;
 mod completions;
 mod draw;
 mod export;
@@ -42,6 +43,8 @@ enum Command {
     Export(export::Args),
     /// Draw one sample of a campaign as a PNG picture
     Draw(draw::Args),
+    /// Measure the speed of the simulators on this machine
+    Bench(bench::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -56,6 +59,7 @@ impl Command {
             Self::Analyze(args) => analyze::run(args),
             Self::Export(args) => export::run(args),
             Self::Draw(args) => draw::run(args),
+            Self::Bench(args) => bench::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,56 @@
+//! What `scalefit bench` compares.
+
+use scalefit_engine::{Campaign, Model};
+use scalefit_models::Implementation::{Portable, Reference};
+use scalefit_models::{Coastline, Hull};
+
+use super::{Contest, Workload};
+
+/// Threads share out whole work items, so only a long turn keeps both busy to its end.
+const STRETCH_FOR_THREADS: u32 = 6;
+
+pub(crate) fn contests() -> anyhow::Result<Vec<Contest>> {
+    let mut contests = Vec::new();
+    let mut add =
+        |name: String, sides: [Workload; 2], stretch: u32| contests.push(Contest { name, sides, stretch });
+
+    for hurst in [0.5, 0.0] {
+        let model = Coastline::new(hurst)?;
+        let at = |size: u64| workload(model.clone(), &[size], 1);
+        let reference = workload(model.clone().using(Reference), &[2048], 1);
+        add(format!("coastline H={hurst}, N=2048: reference / fast"), [reference, at(2048)], 1);
+        add(format!("coastline H={hurst}: N=20480 / N=2048"), [at(20480), at(2048)], 1);
+    }
+    let coastline = Coastline::new(0.5)?;
+    let portable = workload(coastline.clone().using(Portable), &[2048], 1);
+    add(
+        "coastline H=0.5, N=2048: portable / fast".into(),
+        [portable, workload(coastline.clone(), &[2048], 1)],
+        1,
+    );
+
+    for (per_octave, implementation) in [(2, Reference), (7, Reference), (2, Portable)] {
+        let sizes = hull_sizes(per_octave);
+        let name = format!("hull, {} sizes to N=4096: {} / fast", sizes.len(), implementation.label());
+        add(name, [Hull::new().using(implementation), Hull::new()].map(|hull| workload(hull, &sizes, 1)), 1);
+    }
+
+    let coastlines = [1, 2].map(|threads| workload(coastline.clone(), &[2048], threads));
+    add("coastline H=0.5, N=2048: one thread / two".into(), coastlines, STRETCH_FOR_THREADS);
+    let hulls = [1, 2].map(|threads| workload(Hull::new(), &hull_sizes(2), threads));
+    add("hull to N=4096: one thread / two".into(), hulls, STRETCH_FOR_THREADS);
+    Ok(contests)
+}
+
+/// Even sizes from 8 to 4096.
+fn hull_sizes(per_octave: u32) -> Vec<u64> {
+    let size = |step: u32| 2 * (4.0 * (f64::from(step) / f64::from(per_octave)).exp2()).round() as u64;
+    let mut sizes: Vec<_> = (0..=9 * per_octave).map(size).collect();
+    sizes.dedup();
+    sizes
+}
+
+fn workload(model: impl Model + Clone + Send + 'static, sizes: &[u64], threads: usize) -> Workload {
+    let sizes = sizes.to_vec();
+    Box::new(move |seed, samples| Campaign::new(seed).threads(threads).series(model.clone(), &sizes, samples))
+}
