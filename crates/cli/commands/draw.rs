@@ -15,7 +15,7 @@ use crate::report::{file_ending_in, write_file};
 /// The picture takes a byte a cell, and a hull of this size has millions of steps.
 const MAX_SIZE: u64 = 16_384;
 /// A larger sample has more detail than a screen shows.
-const MAX_DEFAULT_SIZE: u64 = 512;
+const MAX_DEFAULT_SIZE: u64 = 256;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -26,7 +26,7 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "FILE.png", value_parser = file_ending_in(&["png"]))]
     out: Option<PathBuf>,
 
-    /// The size of the sample, up to 16384 [default: the config's largest, or 512 if that is less]
+    /// The size of the sample, up to 16384 [default: the config's largest, or 256 if that is less]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..=MAX_SIZE))]
     size: Option<u64>,
 

@@ -6,7 +6,7 @@ type Colour = [u8; 3];
 
 /// They differ in lightness too, so they survive any colour blindness and a grey print.
 const TERRAIN_COLOURS: [Colour; 6] =
-    [[240, 228, 196], [140, 200, 236], [0, 104, 168], [16, 16, 16], [255, 255, 255], [213, 94, 0]];
+    [[240, 228, 196], [148, 205, 238], [32, 128, 192], [16, 16, 16], [255, 255, 255], [213, 94, 0]];
 const COAST: u8 = 3;
 const WHITE: u8 = 4;
 const MARKER: u8 = 5;
@@ -86,7 +86,7 @@ impl Picture {
         let (width, height) = (offset(across) + margin + 1, offset(up) + margin + 1);
         let palette = TERRAIN_COLOURS.into_iter().chain((0..PATH_SHADES).map(path_shade)).collect();
         let mut picture = Self { width, height, palette, pixels: vec![WHITE; width * height] };
-        let thickness = ((0.5 * scale).round() as usize).clamp(1, margin);
+        let thickness = if scale >= 2.0 { (0.5 * scale).round() as usize } else { pixels / 500 }.clamp(1, margin);
         for (index, pair) in middles.windows(2).enumerate() {
             let (from, to) = (pixel(&pair[0]), pixel(&pair[1]));
             let span = |a: usize, b: usize| a.min(b) - thickness / 2..a.max(b) - thickness / 2 + thickness;
