@@ -4,7 +4,6 @@ mod data;
 mod exponents;
 mod grid;
 mod json;
-mod numbers;
 mod text;
 mod windows;
 
@@ -12,6 +11,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use scalefit_analysis::{Analysis, AnalysisError, Dataset, Options};
+use scalefit_report::rounding as numbers;
 use scalefit_tables::{Chain, Table};
 use serde::Serialize;
 

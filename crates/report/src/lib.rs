@@ -26,6 +26,8 @@ mod number;
 mod page;
 mod picture;
 mod plot;
+#[doc(hidden)]
+pub mod rounding;
 mod series;
 mod summary;
 mod tables;

@@ -86,7 +86,8 @@ impl Picture {
         let (width, height) = (offset(across) + margin + 1, offset(up) + margin + 1);
         let palette = TERRAIN_COLOURS.into_iter().chain((0..PATH_SHADES).map(path_shade)).collect();
         let mut picture = Self { width, height, palette, pixels: vec![WHITE; width * height] };
-        let thickness = if scale >= 2.0 { (0.5 * scale).round() as usize } else { pixels / 500 }.clamp(1, margin);
+        let thickness =
+            if scale >= 2.0 { (0.5 * scale).round() as usize } else { pixels / 500 }.clamp(1, margin);
         for (index, pair) in middles.windows(2).enumerate() {
             let (from, to) = (pixel(&pair[0]), pixel(&pair[1]));
             let span = |a: usize, b: usize| a.min(b) - thickness / 2..a.max(b) - thickness / 2 + thickness;

@@ -4,7 +4,8 @@ use scalefit_analysis::{Analysis, Exponent, Method, Status, WindowRule};
 
 use crate::Series;
 use crate::markup::{self, Markup};
-use crate::number::{brief, decimals_for, fixed, whole};
+use crate::number::{self, brief, fixed};
+use crate::rounding::decimals;
 
 /// What the top of the page says about one series.
 pub struct Summary {
@@ -28,11 +29,6 @@ pub fn symbol(rank: usize) -> String {
     format!("*α*_{{{}}}", rank + 1)
 }
 
-/// The decimals that show two digits of the half-width.
-pub fn decimals(exponent: &Exponent) -> usize {
-    decimals_for(exponent.half_width().max(1e-12), 2)
-}
-
 /// What follows the symbol: `= 1.4203 ± 0.0054`.
 pub fn estimate(exponent: &Exponent) -> String {
     match exponent.status {
@@ -44,7 +40,7 @@ pub fn estimate(exponent: &Exponent) -> String {
 /// A lopsided interval shows both its arms.
 fn plus_minus(value: f64, [low, high]: [f64; 2]) -> String {
     let (below, above, half_width) = (value - low, high - value, (high - low) / 2.0);
-    let text = |number| fixed(number, decimals_for(half_width.max(1e-12), 2));
+    let text = |number| fixed(number, decimals(half_width));
     if (above - below).abs() > 0.2 * half_width && text(above) != text(below) {
         format!("= {} (+{}, −{})", text(value), text(above), text(below))
     } else {
@@ -79,16 +75,21 @@ impl Summary {
             method: analysis.map(method),
             cards,
             verdict,
-            warnings: series.warnings.iter().map(|warning| Markup::text(warning)).collect(),
+            warnings: series.warnings.iter().map(|warning| sentence(warning)).collect(),
             advice: analysis
                 .and_then(|analysis| analysis.sample_need.as_ref())
-                .map(|need| Markup::text(&need.message)),
+                .map(|need| sentence(&need.message)),
         }
     }
 }
 
+/// Messages for a terminal may lack their full stop.
+fn sentence(message: &str) -> Markup {
+    Markup::text(&format!("{}.", message.trim_end().trim_end_matches('.')))
+}
+
 fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
-    let text = |number| fixed(number, decimals(exponent));
+    let text = |number| fixed(number, decimals(exponent.half_width()));
     let [low, high] = exponent.interval.map(text);
     let mut details = vec![match exponent.status {
         Status::Unbounded => format!("Anywhere from {low} to {high}, or beyond"),
@@ -106,7 +107,7 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
         "*S* = {} for {} dof at *N* ≥ {}",
         brief(exponent.s),
         exponent.dof,
-        whole(exponent.min_size)
+        number::size(exponent.min_size)
     ));
     Card {
         headline: Markup::new(format!("{} {}", symbol(rank), estimate(exponent))),
@@ -117,7 +118,8 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
 
 fn method(analysis: &Analysis) -> Markup {
     let sizes = &analysis.fitted_sizes;
-    let [first, last] = [sizes.first(), sizes.last()].map(|size| whole(size.copied().unwrap_or(f64::NAN)));
+    let [first, last] =
+        [sizes.first(), sizes.last()].map(|size| number::size(size.copied().unwrap_or(f64::NAN)));
     let how = match (analysis.method, analysis.window) {
         (Method::Paper, WindowRule::Fixed) => "the paper’s method in one fixed window",
         (Method::Paper, _) => "the paper’s method",

@@ -1,11 +1,11 @@
 //! The numbers behind the figures of one series.
 
-use scalefit_analysis::{Analysis, Estimate, Exponent, WindowFit};
+use scalefit_analysis::{Analysis, Estimate, WindowFit};
 
 use crate::Series;
 use crate::markup::{Markup, literal};
-use crate::number::{MISSING, brief, fixed, significant, whole, with_error};
-use crate::summary::{decimals, symbol};
+use crate::number::{self, MISSING, brief, fixed, with_error};
+use crate::summary::symbol;
 
 /// A browser takes seconds to lay out a larger table.
 const MOST_CELLS: usize = 20_000;
@@ -50,11 +50,11 @@ pub fn of_series(series: &Series) -> Vec<Table> {
 }
 
 fn estimate(estimate: &Estimate) -> String {
-    estimate.error.map_or_else(|| significant(estimate.value, 6), |error| with_error(estimate.value, error))
+    with_error(estimate.value, estimate.error)
 }
 
-fn optional(number: Option<f64>) -> String {
-    number.map_or(MISSING.to_owned(), brief)
+fn probability(p: f64) -> String {
+    if p < 0.001 { "< 0.001".to_owned() } else { fixed(p, 3) }
 }
 
 fn comparisons(analysis: &Analysis) -> Table {
@@ -63,7 +63,7 @@ fn comparisons(analysis: &Analysis) -> Table {
             comparison.kind.describe().to_owned(),
             literal(&comparison.observable),
             estimate(&comparison.exponent),
-            whole(comparison.min_size),
+            number::size(comparison.min_size),
             comparison
                 .chi_square
                 .map_or(MISSING.to_owned(), |chi| format!("{} / {}", brief(chi), comparison.dof)),
@@ -75,23 +75,20 @@ fn comparisons(analysis: &Analysis) -> Table {
 }
 
 fn windows(analysis: &Analysis) -> Table {
-    let row = |rank: usize, exponent: &Exponent, window: &WindowFit| {
+    let row = |rank: usize, window: &WindowFit| {
         vec![
             symbol(rank),
-            whole(window.min_size),
-            window.sigma.map_or_else(
-                || fixed(window.value, decimals(exponent) + 1),
-                |sigma| with_error(window.value, sigma),
-            ),
+            number::size(window.min_size),
+            with_error(window.value, window.sigma),
             brief(window.s),
             window.dof.to_string(),
-            optional(window.p_value.map(|p| (p * 1e3).round() / 1e3)),
+            window.p_value.map_or(MISSING.to_owned(), probability),
             fixed(window.weight, 2),
         ]
     };
     let ranked = analysis.exponents.iter().enumerate();
-    let rows = ranked
-        .flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, exponent, window)));
+    let rows =
+        ranked.flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, window)));
     let note = if analysis.exact {
         "Each minimum in each window, and its weight in the result."
     } else {
@@ -104,7 +101,12 @@ fn windows(analysis: &Analysis) -> Table {
 
 fn other_minima(analysis: &Analysis) -> Table {
     let rows = analysis.other_minima.iter().map(|minimum| {
-        vec![fixed(minimum.value, 4), whole(minimum.min_size), brief(minimum.s), minimum.dof.to_string()]
+        vec![
+            fixed(minimum.value, 4),
+            number::size(minimum.min_size),
+            brief(minimum.s),
+            minimum.dof.to_string(),
+        ]
     });
     let note = "Local minima of *S*(*d*) that are not counted as exponents.";
     Table::new("Other minima", note, &["*d*", "*N*_{min}", "*S*", "dof"], rows)
@@ -131,8 +133,8 @@ fn data(series: &Series) -> Table {
 
     let shown = data.sizes().len().min(MOST_CELLS / head.len());
     let rows = (0..shown).map(|i| {
-        let error = |k: usize| errors.as_ref().map_or(0.0, |errors| errors[i][k]);
-        let mut row = vec![whole(data.sizes()[i])];
+        let error = |k: usize| errors.as_ref().map(|errors| errors[i][k]);
+        let mut row = vec![number::size(data.sizes()[i])];
         row.extend(data.means()[i].iter().enumerate().map(|(k, &mean)| with_error(mean, error(k))));
         row.extend(data.samples().map(|samples| samples[i].to_string()));
         row.extend(survival.as_ref().map(|survival| fixed(survival.shares[i], 4)));

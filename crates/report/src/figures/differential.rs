@@ -1,7 +1,7 @@
 //! The differential dimensions, which show how far the sizes are from the asymptote.
 
-use super::{Figure, NAME_WIDTH, is_bounded, precise_heights, result_band};
-use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent};
+use super::{Figure, NAME_WIDTH, is_bounded, result_band, telling_heights};
+use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::{Series, markup};
 
 const MOST_CURVES: usize = 8;
@@ -28,17 +28,9 @@ pub fn figure(series: &Series) -> Option<Figure> {
 
     let leading =
         analysis.and_then(|analysis| analysis.exponents.first()).filter(|leading| is_bounded(leading));
-    let mut heights: Vec<f64> = layers.iter().flat_map(|layer| precise_heights(&layer.points)).collect();
-    heights.extend(leading.iter().flat_map(|leading| leading.interval));
-    // A noisy point is still shown whole if that at most doubles the range.
-    let (low, high) = extent(heights.iter().copied())?;
-    let near = low - (high - low) / 2.0..=high + (high - low) / 2.0;
-    heights.extend(
-        points.iter().map(Point::heights).filter(|ends| ends.iter().all(|y| near.contains(y))).flatten(),
-    );
-
+    let heights = telling_heights(&layers, leading.map_or(&[], |leading| &leading.interval));
     let x =
-        Axis::logarithmic("size (*N*_{*i*}*N*_{*i*+1})^{1/2}", "size", points.iter().map(|point| point.x));
+        Axis::logarithmic("size (*N*_{*i*} *N*_{*i*+1})^{1/2}", "size", points.iter().map(|point| point.x));
     let y = Axis::around("differential dimension", "dimension", heights);
     layers.extend(leading.map(|leading| result_band(0, leading, &x)));
 

@@ -9,7 +9,7 @@ mod windows;
 use scalefit_analysis::{Exponent, Status};
 
 use crate::Series;
-use crate::plot::{Axis, Layer, Pen, Plot, Point};
+use crate::plot::{Axis, Layer, Pen, Plot, Point, extent};
 use crate::summary::{estimate, symbol};
 
 /// The most room for a name in a legend, in ems.
@@ -74,7 +74,7 @@ pub fn of_series(series: &Series) -> Vec<Vec<Figure>> {
 
 /// The figures that set several series side by side.
 pub fn across(series: &[Series]) -> Vec<Figure> {
-    hurst::figure(series).into_iter().chain(scan::of_series(series)).collect()
+    hurst::figures(series).into_iter().chain(scan::of_series(series)).collect()
 }
 
 fn is_bounded(exponent: &Exponent) -> bool {
@@ -99,12 +99,23 @@ fn result_label(rank: usize, exponent: &Exponent) -> String {
     format!("{} {}{doubt}", symbol(rank), estimate(exponent))
 }
 
-/// The heights that an axis must hold to show the precise ones among `points`. A few huge error bars would
-/// otherwise flatten all the rest.
-fn precise_heights(points: &[Point]) -> Vec<f64> {
+/// The heights that an axis must hold to show `result` and the precise ones among the points of `layers`.
+///
+/// A few huge error bars would otherwise flatten all the rest. They are still shown if they are near.
+fn telling_heights(layers: &[Layer], result: &[f64]) -> Vec<f64> {
+    let points = || layers.iter().flat_map(|layer| &layer.points);
     let length = |point: &Point| point.bar.map_or(0.0, |(low, high)| high - low);
-    let mut lengths: Vec<f64> = points.iter().map(length).collect();
+    let mut lengths: Vec<f64> = points().map(length).collect();
     lengths.sort_by(f64::total_cmp);
     let longest = 6.0 * lengths.get(lengths.len().saturating_sub(1) / 2).unwrap_or(&0.0);
-    points.iter().filter(|point| length(point) <= longest).flat_map(Point::heights).collect()
+    let best =
+        layers.iter().filter_map(|layer| layer.points.iter().min_by(|a, b| length(a).total_cmp(&length(b))));
+    let precise = points().filter(|point| length(point) <= longest).chain(best);
+    let mut heights: Vec<f64> = precise.flat_map(Point::heights).chain(result.iter().copied()).collect();
+
+    if let Some((low, high)) = extent(heights.iter().copied()) {
+        let near = low - (high - low) / 2.0..=high + (high - low) / 2.0;
+        heights.extend(points().flat_map(Point::heights).filter(|height| near.contains(height)));
+    }
+    heights
 }

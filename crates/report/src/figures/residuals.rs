@@ -8,44 +8,47 @@ use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::series::Fit;
 use crate::summary::symbol;
 
+/// A longer row of arrowheads would only squeeze the fitted sizes into a corner.
+const MOST_ARROWHEADS: usize = 5;
+
 pub fn figure(fit: Fit, rank: usize, exponent: &Exponent) -> Option<Figure> {
     let exact = fit.analysis.exact;
-    let (fitted, dropped): (Vec<&Residual>, Vec<_>) =
-        exponent.residuals.iter().partition(|residual| residual.fitted);
+    let (fitted, dropped): (Vec<&Residual>, Vec<_>) = exponent.residuals.iter().partition(|r| r.fitted);
     let largest = fitted.iter().map(|residual| residual.value.abs()).reduce(f64::max)?;
     // Dropped sizes may be off by thousands; they must not flatten the fitted ones.
-    let least = if exact { largest.max(1e-16) } else { largest.max(3.0) };
-    let reach =
-        dropped.iter().map(|r| r.value.abs()).filter(|&size| size < 4.0 * least).fold(least, f64::max);
+    let least = largest.max(if exact { 1e-16 } else { 3.0 });
+    let near = dropped.iter().map(|residual| residual.value.abs()).filter(|&value| value < 3.0 * least);
+    let reach = near.fold(least, f64::max);
 
-    let x = Axis::logarithmic("size *N*", "size", exponent.residuals.iter().map(|residual| residual.size));
-    let y = if exact {
-        Axis::around("relative residual", "relative_residual", [-reach, reach])
+    let cut = dropped.iter().rev().filter(|r| r.value.abs() > reach).nth(MOST_ARROWHEADS).map(|r| r.size);
+    let sizes = exponent.residuals.iter().map(|residual| residual.size).filter(|&size| Some(size) > cut);
+    let x = Axis::logarithmic("size *N*", "size", sizes);
+    let (y, zero) = if exact {
+        let y = Axis::around("relative residual", "relative_residual", [-reach, reach]).in_powers_of_ten();
+        (y, Layer::level("zero", Pen::FIT, &x, 0.0, None).without_legend())
     } else {
-        Axis::around("residual / *σ*", "residual_in_sigma", [-reach, reach])
+        let y = Axis::around("residual / *σ*", "residual_in_sigma", [-reach, reach]);
+        (y, Layer::level("±2*σ*", Pen::FIT, &x, 0.0, Some((-2.0, 2.0))))
     };
-    let points =
-        |residuals: Vec<&Residual>| residuals.iter().map(|r| Point::new(r.size, r.value)).collect::<Vec<_>>();
-    let zero = match exact {
-        true => Layer::level("zero", Pen::FIT, &x, 0.0, None).without_legend(),
-        false => Layer::level("±2*σ*", Pen::FIT, &x, 0.0, Some((-2.0, 2.0))),
-    };
+    let point = |residual: &Residual| Point::new(residual.size, residual.value);
     let layers = vec![
-        Layer::new("fitted", Mark::Markers, Pen::nth(0), points(fitted)),
-        Layer::new("below the window", Mark::OpenMarkers, Pen::nth(1), points(dropped)),
+        Layer::new("fitted", Mark::Markers, Pen::nth(0), fitted.into_iter().map(point)),
+        Layer::new("below the window", Mark::OpenMarkers, Pen::nth(1), dropped.into_iter().map(point)),
         zero,
     ];
 
-    let caption = format!(
-        "*N*^{{*d*}} − Σ *C*_{{*k*}}*L*_{{*k*}} at this minimum in its main window, *N* ≥ {}, {}",
-        number::whole(exponent.min_size),
-        match (exact, matches!(fit.data.uncertainty(), Uncertainty::Full(_))) {
-            (true, _) => "relative to *N*^{*d*}. A smooth pattern is the trace of omitted terms.",
-            (false, true) => "in standard errors. The sizes are correlated, so neighbours move together.",
-            (false, false) =>
-                "in standard errors. The fitted ones should scatter within the band, with no trend.",
-        }
+    let mut caption = format!(
+        "*N*^{{*d*}} − Σ *C*_{{*k*}} *L*_{{*k*}} at this minimum in its main window, *N* ≥ {}, ",
+        number::size(exponent.min_size)
     );
+    caption += match fit.data.uncertainty() {
+        _ if exact => "relative to *N*^{*d*}. A smooth pattern is the trace of omitted terms.",
+        Uncertainty::Full(_) => "in standard errors. The sizes are correlated, so neighbours move together.",
+        _ => "in standard errors. The fitted ones should scatter within the band, with no trend.",
+    };
+    if cut.is_some() {
+        caption += " The smallest sizes are only in the CSV.";
+    }
     let title = format!("Residuals of {}", symbol(rank));
     Some(Figure::new(format!("residuals-alpha{}", rank + 1), title, caption, Plot { x, y, layers }))
 }

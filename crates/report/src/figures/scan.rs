@@ -15,6 +15,7 @@ const MOST_SERIES: usize = 5;
 struct Trace<'a> {
     name: String,
     legend: String,
+    pen: Pen,
     fit: Fit<'a>,
     curve: Curve,
 }
@@ -23,16 +24,20 @@ struct Trace<'a> {
 pub fn of_windows(fit: Fit) -> Vec<Figure> {
     let windows = windows(fit);
     let traces = |range| -> Vec<Trace> {
+        // The main window is the solid curve.
+        let mut other_pens = (1..).map(Pen::nth);
         let trace = |&min_size: &f64| {
-            let name = format!("*N* ≥ {}", number::whole(min_size));
+            let pen = if Some(min_size) == main_window(fit) { Pen::nth(0) } else { other_pens.next()? };
+            let name = format!("*N* ≥ {}", number::size(min_size));
             let curve = curve(fit.data, fit.options, min_size, Some(range)).ok()?;
-            Some(Trace { legend: name.clone(), name, fit, curve })
+            Some(Trace { legend: name.clone(), name, pen, fit, curve })
         };
         windows.iter().filter_map(trace).collect()
     };
     let Some(whole) = whole_range(fit) else { return Vec::new() };
     let Some(overview) = plot(&traces(whole), whole) else { return Vec::new() };
-    let caption = format!("One curve for each window of sizes. {}", how_to_read(fit));
+    let caption =
+        format!("One curve for each window of sizes; the solid one is the main window. {}", how_to_read(fit));
     let mut figures = vec![Figure::new("scan", "The scan of *S*(*d*)", caption, overview)];
 
     if let Some(leading) = fit.analysis.exponents.first().filter(|leading| is_bounded(leading))
@@ -57,8 +62,11 @@ pub fn of_series(series: &[Series]) -> Vec<Figure> {
     let count = fitted.len().div_ceil(MOST_SERIES);
     let figure = |(index, group): (usize, &[(&Series, Fit)])| {
         let (low, high) = extent(group.iter().filter_map(|(_, fit)| whole_range(*fit)).flatten())?;
-        let traces: Vec<Trace> =
-            group.iter().filter_map(|(series, fit)| series_trace(series, *fit, [low, high])).collect();
+        let traces: Vec<Trace> = group
+            .iter()
+            .enumerate()
+            .filter_map(|(i, (series, _))| series_trace(series, Pen::nth(i), [low, high]))
+            .collect();
         let name = if count == 1 { "scans".to_owned() } else { format!("scans-{}", index + 1) };
         let caption =
             format!("Each series in the main window of its leading exponent. {}", how_to_read(group[0].1));
@@ -67,14 +75,15 @@ pub fn of_series(series: &[Series]) -> Vec<Figure> {
     fitted.chunks(fitted.len().div_ceil(count)).enumerate().filter_map(figure).collect()
 }
 
-fn series_trace<'a>(series: &Series, fit: Fit<'a>, range: [f64; 2]) -> Option<Trace<'a>> {
+fn series_trace<'a>(series: &Series<'a>, pen: Pen, range: [f64; 2]) -> Option<Trace<'a>> {
+    let fit = series.fit?;
     let curve = curve(fit.data, fit.options, main_window(fit)?, Some(range)).ok()?;
     let name = markup::literal(fit.data.name());
     let legend = match series.hurst {
         Some(hurst) => format!("*H* = {hurst}"),
         None => markup::shortened(fit.data.name(), NAME_WIDTH),
     };
-    Some(Trace { name, legend, fit, curve })
+    Some(Trace { name, legend, pen, fit, curve })
 }
 
 fn how_to_read(fit: Fit) -> &'static str {
@@ -82,8 +91,8 @@ fn how_to_read(fit: Fit) -> &'static str {
         "The data has no errors, so *S* sums squared relative residuals and has no *χ*^{2} test. An exponent is a deep \
          minimum that stays in place. Open markers are minima that are not counted as exponents."
     } else {
-        "An exponent to believe is a deep minimum that dips under the *χ*^{2} limit and stays in place. Open markers \
-         are minima that are not counted as exponents."
+        "An exponent to believe is a deep minimum that dips under its curve’s *χ*^{2} limit and stays in place. Open \
+         markers are minima that are not counted as exponents."
     }
 }
 
@@ -95,30 +104,32 @@ fn main_window(fit: Fit) -> Option<f64> {
         .copied())
 }
 
-/// The main window first, then the widest, then those that carry the other exponents or lie further on.
+/// The main window, then the widest, then others by their weight, keeping apart from each other where they can.
 fn windows(fit: Fit) -> Vec<f64> {
-    let exponents = &fit.analysis.exponents;
-    let followed: Vec<f64> =
-        exponents.iter().take(1).flat_map(|e| &e.windows).map(|window| window.min_size).collect();
-    let main = main_window(fit);
-    let later: Vec<f64> = followed.iter().copied().filter(|&size| Some(size) > main).collect();
-    let wishes = [main, followed.first().copied(), later.get(later.len() / 3).copied()].into_iter().flatten();
-    let mut windows = Vec::new();
-    for size in wishes.chain(exponents.iter().map(|exponent| exponent.min_size)).chain(later.last().copied())
-    {
-        if windows.len() < MOST_WINDOWS && !windows.contains(&size) {
-            windows.push(size);
+    let mut followed: Vec<_> =
+        fit.analysis.exponents.iter().take(1).flat_map(|leading| &leading.windows).collect();
+    let widest = followed.first().map(|window| window.min_size);
+    followed.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let mut windows = Vec::from_iter(main_window(fit));
+    for least_ratio in [1.9_f64, 1.0] {
+        for size in widest.into_iter().chain(followed.iter().map(|window| window.min_size)) {
+            let is_apart = windows.iter().all(|other| (size / other).max(other / size) > least_ratio);
+            if windows.len() < MOST_WINDOWS && is_apart {
+                windows.push(size);
+            }
         }
     }
+    windows.sort_by(f64::total_cmp);
     windows
 }
 
-/// The range of d that holds the minima of the main window, and every exponent.
+/// The range of d that holds the minima of the main window and the bounded exponents, with room around them.
 fn whole_range(fit: Fit) -> Option<[f64; 2]> {
     let main = curve(fit.data, fit.options, main_window(fit)?, None).ok()?;
-    let exponents =
-        fit.analysis.exponents.iter().flat_map(|exponent| [exponent.value - 0.1, exponent.value + 0.1]);
-    extent(main.points.iter().map(|point| point[0]).chain(exponents)).map(<[f64; 2]>::from)
+    let exponents = fit.analysis.exponents.iter().filter(|e| is_bounded(e)).map(|exponent| exponent.value);
+    let marked =
+        main.minima.iter().map(|minimum| minimum[0]).chain(exponents).flat_map(|d| [d - 0.15, d + 0.15]);
+    extent(main.points.iter().map(|point| point[0]).chain(marked)).map(<[f64; 2]>::from)
 }
 
 /// Wide enough for the interval, the walls of the main minimum, and the other minima if they are near.
@@ -146,8 +157,8 @@ fn plot(traces: &[Trace], [low, high]: [f64; 2]) -> Option<Plot> {
     let y = Axis::around("log_{10}(*S*/dof)", "log10_S_per_dof", [bottom, top]);
 
     let (mut lines, mut markers) = (Vec::new(), Vec::new());
-    for (index, trace) in traces.iter().enumerate() {
-        let (pen, curve) = (Pen::nth(index), &trace.curve);
+    for trace in traces {
+        let (pen, curve) = (trace.pen, &trace.curve);
         let point = |&[d, s]: &[f64; 2]| Point::new(d, reduced(curve, s));
         let points: Vec<Point> = curve.points.iter().map(point).filter(|point| point.y.is_finite()).collect();
         let mut line = Layer::new(&trace.name, Mark::Line, pen, thinned(&points, &x, &y));
@@ -176,12 +187,12 @@ fn thresholds(traces: &[Trace], x: &Axis) -> Vec<Layer> {
             limit(&traces[0]).map(|limit| Layer::level(LABEL, Pen::GUIDE, x, limit, None)),
         );
     }
-    let line = |(index, trace): (usize, &Trace)| {
+    let line = |trace: &Trace| {
         let name = format!("{}: {LABEL}", trace.name);
-        Some(Layer::level(name, Pen::nth(index).as_guide(), x, limit(trace)?, None).without_legend())
+        Some(Layer::level(name, trace.pen.as_guide(), x, limit(trace)?, None).without_legend())
     };
     let key = Layer::key(LABEL, Mark::Line, Pen::GUIDE.as_guide());
-    traces.iter().enumerate().filter_map(line).chain([key]).collect()
+    traces.iter().filter_map(line).chain([key]).collect()
 }
 
 impl Trace<'_> {

@@ -15,6 +15,8 @@ pub struct Axis {
     pub low: f64,
     pub high: f64,
     logarithmic: bool,
+    /// The power of ten that the labels of the ticks count in.
+    unit: i32,
 }
 
 /// The share of the span of the data that is left free at each end.
@@ -42,12 +44,24 @@ impl Axis {
     }
 
     pub fn between(label: &str, column: &'static str, low: f64, high: f64) -> Self {
-        Self { label: label.to_owned(), column, low, high, logarithmic: false }
+        Self { label: label.to_owned(), column, low, high, logarithmic: false, unit: 0 }
     }
 
     pub fn logarithmic(label: &str, column: &'static str, values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = padded(values.into_iter().map(f64::log10));
         Self { logarithmic: true, ..Self::between(label, column, 10f64.powf(low), 10f64.powf(high)) }
+    }
+
+    /// Moves the zeros of very small values from the ticks to the label.
+    pub fn in_powers_of_ten(self) -> Self {
+        match (self.high.abs().max(self.low.abs()) / 2.0).log10().floor() as i32 {
+            unit @ ..-2 => Self {
+                label: format!("{} / {}", self.label, number::scientific(10f64.powi(unit))),
+                unit,
+                ..self
+            },
+            _ => self,
+        }
     }
 
     /// Where `value` lies, from 0 at the low end to 1 at the high end.
@@ -87,9 +101,7 @@ impl Axis {
     fn multiples(&self, mantissa: f64, power: i32) -> Vec<(f64, String)> {
         let step = mantissa * 10f64.powi(power);
         let counts = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
-        let label = |value| {
-            if power < 4 { number::fixed(value, (-power).max(0) as usize) } else { number::brief(value) }
-        };
+        let label = |value| number::fixed(value / 10f64.powi(self.unit), (self.unit - power).max(0) as usize);
         counts
             .take(200)
             .map(|count| count as f64 * step)
@@ -102,7 +114,7 @@ impl Axis {
             (self.low.log10().floor() as i32..=self.high.log10().ceil() as i32).filter(|p| p % stride == 0);
         let values =
             powers.flat_map(|power| mantissas.iter().map(move |mantissa| mantissa * 10f64.powi(power)));
-        let label = |value| if self.high < 1e5 { number::brief(value) } else { number::scientific(value, 1) };
+        let label = |value| if self.high < 1e5 { number::size(value) } else { number::scientific(value) };
         values
             .filter(|value| (self.low..=self.high).contains(value))
             .map(|v| (self.fraction(v), label(v)))

@@ -19,7 +19,7 @@ type Pixel = (i32, i32);
 
 const THIN: u32 = 9;
 const MARKER_RADIUS: f64 = 33.0;
-const BAND_OPACITY: f64 = 0.16;
+const BAND_OPACITY: f64 = 0.13;
 
 impl Plot {
     /// An `svg` element. A standalone one carries its fonts and the width of a journal column.
@@ -68,7 +68,8 @@ impl Plot {
             let (x, y) = pixel((fraction, 0.0));
             root.draw(&PathElement::new([(x, y), (x, y + layout::TICK * 2 / 3)], BLACK.stroke_width(THIN)))?;
         }
-        root.draw(&Rectangle::new([pixel((0.0, 1.0)), pixel((1.0, 0.0))], BLACK.stroke_width(THIN)))?;
+        let top_and_right = [(0.0, 1.0), (1.0, 1.0), (1.0, 0.0)].map(pixel);
+        root.draw(&PathElement::new(top_and_right, BLACK.stroke_width(THIN)))?;
 
         let (bands, others): (Vec<_>, Vec<_>) = self.layers.iter().partition(|layer| layer.mark.is_shaded());
         for layer in bands.into_iter().chain(others) {
@@ -105,7 +106,8 @@ impl Plot {
             return Ok(());
         }
 
-        let radius = MARKER_RADIUS * (18.0 / layer.points.len() as f64).sqrt().clamp(0.6, 1.0);
+        let most_markers = self.layers.iter().filter(|l| l.mark.has_markers()).map(|l| l.points.len()).max();
+        let radius = MARKER_RADIUS * (18.0 / most_markers.unwrap_or(1) as f64).sqrt().clamp(0.6, 1.0);
         let stroke = layer.pen.colour.stroke_width(THIN);
         let in_frame = |fraction: f64| (0.0..=1.0).contains(&fraction);
         for point in layer.points.iter().filter(|point| in_frame(self.x.fraction(point.x))) {

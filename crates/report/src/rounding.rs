@@ -1,4 +1,4 @@
-//! Numbers rounded to the digits that their errors leave.
+//! Numbers rounded to the digits that their errors leave, alike in the terminal and on the page.
 
 /// The power of ten of a number's first digit, once it is rounded to `digits`.
 fn magnitude(value: f64, digits: usize) -> i32 {
@@ -7,12 +7,12 @@ fn magnitude(value: f64, digits: usize) -> i32 {
 }
 
 /// The decimals that show two digits of `error`.
-pub(super) fn decimals(error: f64) -> usize {
+pub fn decimals(error: f64) -> usize {
     if error > 0.0 { (1 - magnitude(error, 2)).clamp(0, 12) as usize } else { 6 }
 }
 
 /// `value` to `digits` significant digits, with an exponent only if it is very large or small.
-pub(super) fn significant(value: f64, digits: usize) -> String {
+pub fn significant(value: f64, digits: usize) -> String {
     match magnitude(value, digits) {
         _ if value == 0.0 => "0".into(),
         power @ -4..=5 => format!("{value:.*}", (digits as i32 - 1 - power).max(0) as usize),
@@ -21,12 +21,12 @@ pub(super) fn significant(value: f64, digits: usize) -> String {
 }
 
 /// `1.4203 ± 0.0054`
-pub(super) fn plus_minus(value: f64, half_width: f64) -> String {
+pub fn plus_minus(value: f64, half_width: f64) -> String {
     format!("{value:.0$} ± {half_width:.0$}", decimals(half_width))
 }
 
 /// `1.4203(14)`, `12.3(1.2)` or `1.234(56)e9`; without an error, seven digits.
-pub(super) fn bracketed(value: f64, error: Option<f64>) -> String {
+pub fn bracketed(value: f64, error: Option<f64>) -> String {
     let Some(error) = error.filter(|&error| error > 0.0) else { return significant(value, 7) };
     let power = magnitude(value.abs().max(error), 15);
     if !(-4..=6).contains(&power) && power.abs() < 300 {
@@ -40,13 +40,13 @@ pub(super) fn bracketed(value: f64, error: Option<f64>) -> String {
 }
 
 /// A size: whole, or else to six digits.
-pub(super) fn size(size: f64) -> String {
+pub fn size(size: f64) -> String {
     let exact = size.to_string();
     if exact.len() <= 7 || (size.fract() == 0.0 && size < 1e15) { exact } else { significant(size, 6) }
 }
 
 /// `8.3/5`
-pub(super) fn misfit(s: f64, dof: usize) -> String {
+pub fn misfit(s: f64, dof: usize) -> String {
     format!("{}/{dof}", if (0.1..100.0).contains(&s) { format!("{s:.1}") } else { significant(s, 2) })
 }
 
