@@ -42,7 +42,19 @@ pub fn hostile() -> Vec<(&'static str, Family)> {
         ("prefactor (ln N)^(-1/2)", logarithm(-0.5, 5e-5)),
         ("prefactor ln N, noisy", logarithm(1.0, 1e-3)),
         ("prefactor ln N, m = 2", Family { observables: 2, ..logarithm(1.0, 5e-5) }),
+        ("prefactor ln N, B = 3", Family { omitted: 3.0, ..logarithm(1.0, 5e-5) }),
         ("6 close terms, m = 2", crowded(2)),
         ("6 close terms, m = 3", crowded(3)),
+    ]
+}
+
+/// Data without noise, at consecutive sizes as an enumeration gives them.
+pub fn exact() -> Vec<(&'static str, Family)> {
+    let base =
+        || Family { sizes: (4..=40).map(f64::from).collect(), relative_error: 0.0, ..Family::standard(3.0) };
+    vec![
+        ("exact, B = 3", base()),
+        ("exact, endless series", Family { gaps: vec![[0.4, 0.7]; 7], ..base() }),
+        ("exact, prefactor ln N", Family { log_power: 1.0, omitted: 0.0, ..base() }),
     ]
 }

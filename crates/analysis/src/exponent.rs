@@ -1,15 +1,26 @@
 //! From the track of a minimum to the exponent that is reported.
 
-use crate::average::{Combined, Component, average};
+use crate::average::{Combined, Component, Rule, average};
 use crate::statistics::{PASS, Z95, critical};
 use crate::tracks::{Member, Track};
 use crate::{Exponent, Method, Options, Residual, Status, WindowFit, WindowRule, drift, verdict};
 
-/// The assumed distance between neighbouring exponents, which places the first omitted term.
-pub(crate) const TYPICAL_GAP: f64 = 0.65;
+/// The assumed distance between neighbouring exponents.
+const TYPICAL_GAP: f64 = 0.65;
 
-/// The exponent of a track that has `rank` others above it.
-pub(crate) fn estimate(track: &Track, rank: usize, options: &Options) -> Exponent {
+/// How far below the track of this rank the first omitted term is taken to lie. If the exponents that are
+/// seen lie much closer together than is typical, so will the next one.
+pub(crate) fn gap_to_omitted(tracks: &[Track], rank: usize) -> f64 {
+    let m = tracks[0].members[0].scan.window.table.columns.len();
+    let value = |rank: usize| tracks[rank].best().minimum.value;
+    let spacing = if tracks.len() == m { (value(0) - value(m - 1)) / (m - 1) as f64 } else { TYPICAL_GAP };
+    let typical = TYPICAL_GAP * (m - rank) as f64;
+    if spacing < 0.75 * TYPICAL_GAP { value(rank) - value(m - 1) + spacing.max(0.3) } else { typical }
+}
+
+/// The exponent of the track of this rank.
+pub(crate) fn estimate(tracks: &[Track], rank: usize, options: &Options) -> Exponent {
+    let track = &tracks[rank];
     let table = track.members[0].scan.window.table;
     let fixed = options.window == WindowRule::Fixed;
     let mut settles = true;
@@ -22,8 +33,9 @@ pub(crate) fn estimate(track: &Track, rank: usize, options: &Options) -> Exponen
     } else if fixed {
         one_window(track, 0, track.members[0].minimum.interval)
     } else {
-        let gap = TYPICAL_GAP * (table.columns.len() - rank) as f64;
-        average(&track.members.iter().map(|member| component(member, gap)).collect::<Vec<_>>())
+        let gap = gap_to_omitted(tracks, rank);
+        let components: Vec<Component> = track.members.iter().map(|member| component(member, gap)).collect();
+        average(&components, if rank == 0 { &Rule::LEADING } else { &Rule::CORRECTION })
     };
 
     let main = track.members[combined.main()];
@@ -54,6 +66,9 @@ pub(crate) fn estimate(track: &Track, rank: usize, options: &Options) -> Exponen
             .collect(),
     };
     exponent.status = verdict::status(&exponent, &main, settles, options);
+    if exponent.status == Status::Unbounded {
+        exponent.value = minimum.value.clamp(interval[0], interval[1]);
+    }
     exponent
 }
 
@@ -66,14 +81,10 @@ fn component(member: &Member, gap: f64) -> Component {
     let sigma = minimum.sigma.max(linear.sigma.min(longer_side / Z95));
     // The first order overstates the lever as much as the error, and without limit at a double root.
     next.lever *= (sigma / linear.sigma).min(1.0);
-    Component {
-        value: minimum.value,
-        sigma,
-        s: minimum.s,
-        dof: minimum.dof,
-        min_size: window.min_size(),
-        next,
+    if minimum.is_double() {
+        next.significance = 0.0;
     }
+    Component { value: minimum.value, sigma, s: minimum.s, dof: minimum.dof, next }
 }
 
 /// The paper's rule. If no window passes, the one that comes closest stands in, with its ΔS interval.

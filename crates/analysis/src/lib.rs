@@ -11,6 +11,7 @@ mod drift;
 mod error;
 mod exponent;
 mod linear;
+mod logarithm;
 mod need;
 mod options;
 mod pipeline;

@@ -1,13 +1,13 @@
 //! The steps of an analysis, in order.
 
-use crate::exponent::{TYPICAL_GAP, estimate};
+use crate::exponent::{estimate, gap_to_omitted};
 use crate::scan::Scan;
 use crate::window::Window;
 use crate::{
     Analysis, AnalysisError, Dataset, Exponent, Method, Options, OtherMinimum, Status, WarningCode,
     WindowRule,
 };
-use crate::{amplitudes, compare, need, selection, suspects, tracks, verdict};
+use crate::{amplitudes, compare, logarithm, need, selection, suspects, tracks, verdict};
 
 /// Windows closer together than this many allow tell nothing new.
 const MAX_WINDOWS: usize = 24;
@@ -36,7 +36,7 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
     let scans: Vec<Scan> = starts.into_iter().map(|start| Scan::new(Window::new(&table, start))).collect();
     let tracks = tracks::follow(&scans, fixed);
     let mut exponents: Vec<Exponent> =
-        tracks.iter().enumerate().map(|(rank, track)| estimate(track, rank, options)).collect();
+        (0..tracks.len()).map(|rank| estimate(&tracks, rank, options)).collect();
     exponents.sort_by(|a, b| b.value.total_cmp(&a.value));
     // A misfit that is gone by the time the leading exponent fits is an artefact of the small sizes.
     if let Some(from) = exponents.first().map(|leading| leading.min_size) {
@@ -47,9 +47,14 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
         exponents.iter_mut().for_each(|exponent| exponent.status = Status::Misfit);
     }
     verdict::mark_merged(&mut exponents);
+    let gap = (!fixed && !tracks.is_empty()).then(|| gap_to_omitted(&tracks, 0));
+    if options.method == Method::Default
+        && let Some(found) = gap.and_then(|gap| logarithm::detect(&tracks[0], gap))
+    {
+        verdict::mark_logarithm(&mut exponents, found, &mut warnings);
+    }
     verdict::advise(&table, &exponents, options, &mut warnings);
 
-    let gap = (!fixed).then_some(TYPICAL_GAP * m as f64);
     Ok(Analysis {
         method: options.method,
         window: options.window,

@@ -15,6 +15,8 @@ const FAINT: f64 = 400.0;
 
 /// Two minima with no frozen barrier between them are one if the frozen S differs by less than this.
 const SAME_WELL: f64 = 100.0;
+/// And if they are closer than this: further apart, they are a barely resolved pair.
+const TWIN_GAP: f64 = 0.15;
 
 /// A local minimum of S(d).
 #[derive(Clone, Debug)]
@@ -35,6 +37,11 @@ pub(crate) struct Minimum {
 }
 
 impl Minimum {
+    /// Whether N^d ln N fits nearly as well as N^d does, as it does where two exponents meet.
+    pub fn is_double(&self) -> bool {
+        self.linear_sigma > 2.0 * self.sigma
+    }
+
     pub fn p_value(&self) -> f64 {
         p_value(self.s, self.dof)
     }
@@ -64,7 +71,7 @@ impl<'a> Scan<'a> {
         let mut candidates: Vec<Minimum> = minima
             .iter()
             .filter(|point| scan.stands_alone(**point, &minima))
-            .map(|&p| scan.measure(p))
+            .map(|&p| scan.measure(p, &minima))
             .collect();
         if let Some(dominant) = candidates.iter().max_by(|a, b| a.signal.total_cmp(&b.signal)).cloned()
             && !scan.window.table.is_exact()
@@ -100,9 +107,10 @@ impl<'a> Scan<'a> {
         ]
     }
 
-    fn measure(&self, [value, s]: [f64; 2]) -> Minimum {
+    fn measure(&self, [value, s]: [f64; 2], minima: &[[f64; 2]]) -> Minimum {
         let unit = if self.window.table.is_exact() { s / self.window.dof as f64 } else { 1.0 };
-        let bounds = self.stretch_under([value, s], s + Z95 * Z95 * unit);
+        let level = s + Z95 * Z95 * unit;
+        let bounds = self.stretch_under([value, s], level);
         let linear = self.window.linearise(value, self.window.fit(value));
         let [near, far] = [f64::min, f64::max].map(|pick| pick(value - bounds[0], bounds[1] - value) / Z95);
         let step = 0.2 * near.min(linear.sigma);
@@ -111,13 +119,20 @@ impl<'a> Scan<'a> {
         // Where some combination of the observables is pure noise, S levels off at every d, as a faint term
         // of any power could hide there. That says nothing against a power that is plainly seen.
         let reach = if linear.signal > FAINT { 1.5 * Z95 * linear.sigma.max(sigma) } else { f64::INFINITY };
+        // A spike, where the noise of the combination happens to be least, can cut one well in two.
+        let is_beyond_spike =
+            |other: &&[f64; 2]| other[1] < level && (other[0] - value).abs() < reach.min(TWIN_GAP);
+        let stretches = minima.iter().filter(is_beyond_spike).filter(|other| other[0] != value);
+        let [low, high] = stretches
+            .map(|&other| self.stretch_under(other, level))
+            .fold(bounds, |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         Minimum {
             value,
             s,
             dof: self.window.dof,
             sigma,
             bounds,
-            interval: [bounds[0].max(value - reach), bounds[1].min(value + reach)],
+            interval: [low.max(value - reach), high.min(value + reach)],
             linear_sigma: linear.sigma,
             signal: linear.signal,
         }
@@ -149,7 +164,10 @@ impl<'a> Scan<'a> {
             let way: Vec<f64> =
                 (0..=8).map(|i| at(landing[0] + (x - landing[0]) * f64::from(i) / 8.0)[1]).collect();
             let rise = s * (way[8] - way[0]) / start[1];
-            !self.window.table.is_exact() && way[1..].is_sorted() && rise < SAME_WELL
+            !self.window.table.is_exact()
+                && way[1..].is_sorted()
+                && rise < SAME_WELL
+                && (x - d).abs() < TWIN_GAP
         };
         let mut deeper = minima.iter().filter(|other| other[1] < s);
         !deeper.any(|&[x, _]| (x - landing[0]).abs() < (d - landing[0]).abs() || shares_well(x))

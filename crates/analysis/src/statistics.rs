@@ -22,10 +22,6 @@ pub(crate) fn critical(dof: usize) -> f64 {
     crate::search::root(excess, [0.0, excess(0.0)], [far, excess(far)], 1e-12)
 }
 
-pub(crate) fn normal_cdf(z: f64) -> f64 {
-    statrs::function::erf::erfc(-z / std::f64::consts::SQRT_2) / 2.0
-}
-
 pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied()

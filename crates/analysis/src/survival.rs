@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::Dataset;
-use crate::average::{Component, average};
+use crate::average::{Component, Rule, average};
 use crate::table::spread_out;
 use crate::window::ExtraTerm;
 
@@ -73,7 +73,7 @@ fn gamma(steps: &[Step]) -> Option<SurvivalExponent> {
     let starts: Vec<f64> = steps[..steps.len().checked_sub(1)?].iter().map(|step| step.from).collect();
     let windows: Vec<Component> =
         spread_out(&starts, 24).into_iter().map(|i| mean_slope(&steps[i..])).collect();
-    let combined = (!windows.is_empty()).then(|| average(&windows))?;
+    let combined = (!windows.is_empty()).then(|| average(&windows, &Rule::LEADING))?;
     let is_finite = combined.interval.iter().all(|end| end.is_finite());
     is_finite.then_some(SurvivalExponent { value: combined.value, interval: combined.interval })
 }
@@ -89,7 +89,7 @@ fn mean_slope(steps: &[Step]) -> Component {
         sigma: total.sqrt().recip(),
         s: sum(&|step| (step.slope - value).powi(2)),
         dof: steps.len() - 1,
-        min_size: steps[0].from,
+
         next: ExtraTerm { significance: overlap / length, lever: -correction / length },
     }
 }

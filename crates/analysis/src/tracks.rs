@@ -2,6 +2,11 @@
 
 use crate::scan::{Minimum, Scan};
 
+/// A minimum that has moved more than this share of the way to a vanished neighbour is a blend of the two.
+const MERGER: f64 = 0.15;
+/// The widest interval that a power above the dominant one may have.
+const VAGUE: f64 = 0.6;
+
 /// One minimum in one window.
 #[derive(Clone, Copy)]
 pub(crate) struct Member<'a> {
@@ -42,7 +47,9 @@ pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
         let new: Vec<f64> = scan.candidates.iter().map(|minimum| minimum.value).collect();
         for (index, minimum) in scan.candidates.iter().enumerate() {
             let member = Member { scan, minimum };
-            match partner(index, &new, &old) {
+            match partner(index, &new, &old)
+                .filter(|_| !(minimum.is_double() && is_between(index, &new, &old, 0.0)))
+            {
                 Some(track) => tracks[track].members.push(member),
                 None => tracks.push(Track { members: vec![member] }),
             }
@@ -57,14 +64,13 @@ pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
             chosen.push(track);
         }
     }
-    // A power above the dominant one needs better evidence than a dip that S never climbs out of.
-    if let Some(dominant) =
-        chosen.iter().map(|t| t.best().minimum).max_by(|a, b| a.signal.total_cmp(&b.signal))
-    {
-        let is_above = |minimum: &Minimum| minimum.value > dominant.value;
-        let is_open = |minimum: &Minimum| minimum.bounds[0] < dominant.value;
+    // A power above the dominant one needs better evidence than a broad or fleeting dip.
+    let minima = chosen.iter().map(|track| track.best().minimum);
+    if let Some(dominant) = minima.max_by(|a, b| a.signal.total_cmp(&b.signal)) {
         chosen.retain(|track| {
-            !(is_above(track.best().minimum) && is_open(track.best().minimum) && track.members.len() < 3)
+            let Minimum { value, bounds, interval: [low, high], .. } = *track.best().minimum;
+            let is_fleeting = bounds[0] < dominant.value && track.members.len() < 3;
+            value <= dominant.value || !(is_fleeting || high - low > VAGUE)
         });
     }
     chosen.truncate(scans[0].window.table.columns.len());
@@ -75,19 +81,18 @@ pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
 /// The old position that `new[index]` continues: each is the other's nearest, and neither is a merger.
 fn partner(index: usize, new: &[f64], old: &[f64]) -> Option<usize> {
     let partner = nearest(new[index], old)?;
-    (nearest(old[partner], new) == Some(index)
-        && !is_merger(index, new, old)
-        && !is_merger(partner, old, new))
-    .then_some(partner)
+    let is_merger = is_between(index, new, old, MERGER) || is_between(partner, old, new, MERGER);
+    (nearest(old[partner], new) == Some(index) && !is_merger).then_some(partner)
 }
 
-/// Whether `own[index]` lies well between two of `others` that both have it as their nearest.
-fn is_merger(index: usize, own: &[f64], others: &[f64]) -> bool {
+/// Whether `own[index]` lies between two of `others` that both have it as their nearest, and further from
+/// each than the share `margin` of their distance.
+fn is_between(index: usize, own: &[f64], others: &[f64], margin: f64) -> bool {
     let x = own[index];
     let suitors = || others.iter().copied().filter(|&other| nearest(other, own) == Some(index));
     let above = suitors().filter(|&other| other >= x).reduce(f64::min);
     let below = suitors().filter(|&other| other < x).reduce(f64::max);
-    above.zip(below).is_some_and(|(above, below)| (above - x).min(x - below) > (above - below) / 4.0)
+    above.zip(below).is_some_and(|(above, below)| (above - x).min(x - below) > margin * (above - below))
 }
 
 fn nearest(x: f64, among: &[f64]) -> Option<usize> {

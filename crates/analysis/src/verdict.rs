@@ -1,14 +1,19 @@
 //! Whether the data supports each exponent, and what to do if not.
 
+use crate::logarithm::Logarithm;
 use crate::statistics::PASS;
 use crate::table::Table;
 use crate::tracks::Member;
 use crate::{Exponent, Method, Options, Status, Warning, WarningCode, WindowRule};
 
 /// An interval wider than this on either side says nothing about an exponent.
-const USELESS: f64 = 0.75;
+const USELESS: f64 = 0.5;
 /// Exact data whose relative residuals are larger than this is not fitted by a power.
 const EXACT_MISFIT: f64 = 1e-2;
+/// A main window with a p-value below this does not fit, even if a shorter one passes.
+const CLEAR_MISFIT: f64 = 0.002;
+/// The ratio of largest to smallest size that a main window must keep, if most of the range is dropped.
+const MIN_SPAN: f64 = 5.0;
 
 /// The status of an exponent by itself. `settles` tells whether its drift, if measured, dies out.
 pub(crate) fn status(exponent: &Exponent, main: &Member, settles: bool, options: &Options) -> Status {
@@ -25,28 +30,51 @@ pub(crate) fn status(exponent: &Exponent, main: &Member, settles: bool, options:
         Status::Misfit
     } else if is_open(exponent.interval) || is_open(minimum.interval) || exponent.half_width() > USELESS {
         Status::Unbounded
-    } else if minimum.linear_sigma > 2.0 * minimum.sigma {
+    } else if minimum.is_double() {
         Status::Merged
-    } else if !settles || (averaged && !table.is_exact() && minimum.p_value() < 0.002) {
+    } else if !settles || (averaged && !table.is_exact() && fits_too_late(main)) {
         Status::Drifting
     } else {
         Status::Good
     }
 }
 
-/// Marks the neighbours that are not separated.
+/// Whether the main window still fails, or is only a short remnant of the sizes. Any smooth curve looks like
+/// a power over a short enough stretch.
+fn fits_too_late(main: &Member) -> bool {
+    let sizes = &main.scan.window.table.sizes;
+    let kept = sizes[sizes.len() - 1] / main.scan.window.min_size();
+    let dropped = main.scan.window.min_size() / sizes[0];
+    main.minimum.p_value() < CLEAR_MISFIT || kept < MIN_SPAN.min(dropped)
+}
+
+/// Marks an exponent whose interval holds its neighbour, and neighbours that both reach past their middle.
 pub(crate) fn mark_merged(exponents: &mut [Exponent]) {
-    for upper in 1..exponents.len() {
-        let [above, below] = &mut exponents[upper - 1..=upper] else { continue };
-        if above.interval[0] <= below.value || below.interval[1] >= above.value {
-            let reaches = [above.interval[0] <= below.value + (above.value - below.value) * 0.75, true];
-            for (exponent, reaches) in [above, below].into_iter().zip(reaches) {
-                if reaches && matches!(exponent.status, Status::Good | Status::Drifting) {
-                    exponent.status = Status::Merged;
-                }
+    for lower in 1..exponents.len() {
+        let pair = &mut exponents[lower - 1..=lower];
+        let gap = pair[0].value - pair[1].value;
+        let reaches = [pair[0].value - pair[0].interval[0], pair[1].interval[1] - pair[1].value];
+        let both_halfway = reaches.iter().all(|&reach| reach > gap / 2.0);
+        for (exponent, reach) in pair.iter_mut().zip(reaches) {
+            if (both_halfway || reach > gap) && matches!(exponent.status, Status::Good | Status::Drifting) {
+                exponent.status = Status::Merged;
             }
         }
     }
+}
+
+/// Withdraws the support of every exponent, as a logarithm explains the data better than they do.
+pub(crate) fn mark_logarithm(exponents: &mut [Exponent], found: Logarithm, warnings: &mut Vec<Warning>) {
+    for exponent in exponents.iter_mut().filter(|exponent| exponent.status == Status::Good) {
+        exponent.status = Status::Drifting;
+    }
+    let message = format!(
+        "N^{:.3} times a logarithm to the power {:.2} fits sizes at which a pure power fails. There is a \
+         logarithmic prefactor or a very slow correction: divide out a known logarithm, or use larger sizes or \
+         more observables",
+        found.exponent, found.power
+    );
+    warnings.push(Warning::new(WarningCode::Logarithm, message));
 }
 
 /// The warnings about the exponents and about what their intervals cover.

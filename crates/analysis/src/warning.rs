@@ -50,6 +50,8 @@ pub enum WarningCode {
     Unbounded,
     /// An exponent moves with the window by more than its noise.
     Drift,
+    /// A logarithmic prefactor fits better than a pure power.
+    Logarithm,
     /// S(d) has fewer minima than there are observables.
     MissingExponents,
 }
@@ -72,6 +74,7 @@ impl WarningCode {
             Self::Merged => "merged",
             Self::Unbounded => "unbounded",
             Self::Drift => "drift",
+            Self::Logarithm => "logarithm",
             Self::MissingExponents => "missing_exponents",
         }
     }

@@ -29,7 +29,6 @@ pub struct Trial {
     pub data: Dataset,
     pub exponents: Vec<f64>,
     /// `[term][observable]`.
-    #[allow(dead_code, reason = "the tests read it, and the benchmark does not")]
     pub amplitudes: Vec<Vec<f64>>,
 }
 
@@ -70,13 +69,24 @@ impl Family {
         };
         let amplitudes: Vec<Vec<f64>> =
             (0..exponents.len()).map(|term| (0..m).map(|k| amplitude(term, k)).collect()).collect();
+        self.measure(exponents, amplitudes, random.random())
+    }
+
+    /// The means of the given terms, with fresh noise.
+    pub fn measure(&self, exponents: Vec<f64>, amplitudes: Vec<Vec<f64>>, seed: u64) -> Trial {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let m = self.observables;
         let truth = |size: f64, k: usize| {
-            let terms = exponents.iter().zip(&amplitudes).map(|(&exponent, row)| row[k] * size.powf(exponent));
+            let terms =
+                exponents.iter().zip(&amplitudes).map(|(&exponent, row)| row[k] * size.powf(exponent));
             terms.sum::<f64>() * size.ln().powf(self.log_power)
         };
-        let mut means: Vec<Vec<f64>> = self.sizes.iter().map(|&size| (0..m).map(|k| truth(size, k)).collect()).collect();
-        let errors: Vec<Vec<f64>> =
-            means.iter().map(|row| row.iter().map(|mean| mean.abs() * self.relative_error).collect()).collect();
+        let mut means: Vec<Vec<f64>> =
+            self.sizes.iter().map(|&size| (0..m).map(|k| truth(size, k)).collect()).collect();
+        let errors: Vec<Vec<f64>> = means
+            .iter()
+            .map(|row| row.iter().map(|mean| mean.abs() * self.relative_error).collect())
+            .collect();
 
         let mut noise = vec![0.0; m];
         for (i, row) in means.iter_mut().enumerate() {
@@ -120,6 +130,8 @@ impl Family {
 /// Unit normals with a correlation of 0.995 between the first two, and of 0.8 otherwise.
 fn correlated_normals(count: usize, random: &mut Xoshiro256PlusPlus) -> Vec<f64> {
     let (all, pair) = (0.8f64.sqrt() * normal(random), 0.195f64.sqrt() * normal(random));
-    let own = |k: usize| if k < 2 { pair + 0.005f64.sqrt() * normal(random) } else { 0.2f64.sqrt() * normal(random) };
+    let own = |k: usize| {
+        if k < 2 { pair + 0.005f64.sqrt() * normal(random) } else { 0.2f64.sqrt() * normal(random) }
+    };
     (0..count).map(own).map(|own| all + own).collect()
 }
