@@ -1,11 +1,14 @@
 //! End-to-end tests of the `scalefit` program, one module a topic.
 
+mod analyze;
 mod bench;
 mod completions;
 mod covariance;
 mod desk;
+mod export;
 mod fixtures;
 mod interruptions;
+mod output;
 mod run;
 mod shards;
 

@@ -50,7 +50,9 @@ fn aligned(columns: &[Column]) -> String {
                 &if column.is_text { format!("{GAP}{cell:<width$}") } else { format!("{GAP}{cell:>width$}") };
         }
     }
-    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+    let says_something =
+        |row: &usize| columns.len() == 1 || columns[1..].iter().any(|column| !column.cells[*row].is_empty());
+    (0..lines.len()).filter(says_something).map(|row| format!("{}\n", lines[row].trim_end())).collect()
 }
 
 /// `text` after `lead`, with its later lines indented as far.

@@ -1,6 +1,6 @@
 //! The results for people, the most important first.
 
-use super::grid::{section, wrapped};
+use super::grid::wrapped;
 use super::{Analysed, data, exponents, windows};
 
 pub(super) fn render(results: &[Analysed], details: bool) -> String {
@@ -28,7 +28,8 @@ fn series(result: &Analysed, details: bool) -> Vec<String> {
     let survival = result.dataset.survival();
     if let Ok(analysis) = &result.analysis {
         sections.push(exponents::table(analysis));
-        sections.extend(analysis.sample_need.as_ref().map(|need| section(&need.message, "")));
+        sections
+            .extend(analysis.sample_need.as_ref().map(|need| wrapped("Precision of α1: ", &need.message)));
         sections.extend(windows::table(analysis, details));
         sections.extend(exponents::other_minima(analysis));
         sections.extend(exponents::comparisons(analysis));

@@ -40,16 +40,8 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
             columns.push(Column::numbers("wt", each(|fit| format!("{:.0}%", 100.0 * fit.weight))));
         }
         if exponent.windows.iter().any(|fit| fit.n_eff.is_some()) {
-            let optional =
-                |number: Option<f64>| number.map_or(String::new(), |number| format!("{number:.1}"));
-            let cells = |pick: fn(&WindowFit) -> Option<f64>| {
-                let fit = |&start: &f64| exponent.windows.iter().find(|fit| fit.min_size == start);
-                starts.iter().map(|start| optional(fit(start).and_then(pick))).collect::<Vec<_>>()
-            };
-            columns.extend([
-                Column::numbers("n_eff", cells(|fit| fit.n_eff)),
-                Column::numbers("κ", cells(|fit| fit.kappa)),
-            ]);
+            columns.push(Column::numbers("n_eff", each(|fit| one_decimal(fit.n_eff))));
+            columns.push(Column::numbers("κ", each(|fit| one_decimal(fit.kappa))));
         }
         columns
     };
@@ -69,13 +61,17 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
     Some(section(&format!("Fit windows ({})", legend.concat()), &body))
 }
 
+fn one_decimal(number: Option<f64>) -> String {
+    number.map_or(String::new(), |number| format!("{number:.1}"))
+}
+
 fn fails(fit: &WindowFit) -> bool {
     fit.p_value.is_some_and(|chance| chance < PASSING_CHANCE)
 }
 
 /// Each exponent's main window, the leading one's heaviest, and an even spread that shows any drift.
 fn telling_windows(starts: &[f64], exponents: &[Exponent]) -> Vec<f64> {
-    const SPREAD: usize = USUAL_ROWS / 2;
+    const SPREAD: usize = USUAL_ROWS / 3;
     let mut heaviest: Vec<&WindowFit> = exponents[0].windows.iter().filter(|fit| fit.weight > 0.0).collect();
     heaviest.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     let spread = (0..SPREAD).map(|step| starts[step * (starts.len() - 1) / (SPREAD - 1)]);

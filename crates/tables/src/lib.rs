@@ -30,6 +30,7 @@ mod npy;
 mod number;
 mod options;
 mod read;
+mod row;
 mod rows;
 mod samples;
 mod size;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use nalgebra::DMatrix;
 
-use crate::collect::MeanRow;
 use crate::error::Result;
+use crate::row::MeanRow;
 use crate::size::Size;
 use crate::summary::{Noise, SizeRow, Summary, agree, check_order};
 

@@ -27,6 +27,8 @@ pub(crate) enum Fault {
     NotFinite,
     OtherDecimalMark,
     GroupedDigits,
+    /// A number with a unit, or a negative one as accountants write it.
+    Decorated,
     Text,
 }
 
@@ -50,6 +52,10 @@ impl Fault {
             Self::GroupedDigits => {
                 (format!("`{cell}` has its digits in groups"), "Save the table without thousands separators")
             }
+            Self::Decorated => (
+                format!("`{cell}` is not a plain number"),
+                "Write the number alone, with no unit and with any minus sign in front",
+            ),
             Self::Text => (
                 format!("`{cell}` is not a number"),
                 "Correct it, or put # before the row if it holds no data",
@@ -92,10 +98,15 @@ fn parse_any_form(cell: &str, mark: DecimalMark) -> Result<Number, Fault> {
     let other = if mark == DecimalMark::Point { DecimalMark::Comma } else { DecimalMark::Point };
     if marks_a_missing_value(cell) {
         Err(Fault::NotFinite)
-    } else if read(cell, other).is_some() {
-        Err(Fault::OtherDecimalMark)
+    } else if let Some(number) = read(cell, other) {
+        // A spreadsheet with decimal commas keeps 1.5e-05 as text, and that point cannot group thousands.
+        let is_beyond_doubt =
+            has_point_and_exponent(cell) && number.value.is_finite() && number.error.is_none();
+        if is_beyond_doubt { Ok(number) } else { Err(Fault::OtherDecimalMark) }
     } else if has_grouped_digits(cell) {
         Err(Fault::GroupedDigits)
+    } else if is_decorated(cell) {
+        Err(Fault::Decorated)
     } else {
         Err(Fault::Text)
     }
@@ -184,6 +195,15 @@ fn marks_a_missing_value(cell: &str) -> bool {
         || ["na", "n/a", "null", "none", "missing", "∞"].contains(&word.as_str())
 }
 
+pub(crate) fn has_point_and_exponent(cell: &str) -> bool {
+    cell.contains('.') && cell.contains(['e', 'E'])
+}
+
+fn is_decorated(cell: &str) -> bool {
+    let core = cell.trim_start_matches(['(', '-']).trim_end_matches(|c: char| !c.is_ascii_digit());
+    core.replace(',', ".").parse::<f64>().is_ok()
+}
+
 fn has_grouped_digits(cell: &str) -> bool {
     let mut groups = cell.trim_start_matches('-').split(['.', ',', '\'', '’', ' ', '\u{a0}', '\u{202f}']);
     let digits = |group: &str| !group.is_empty() && group.bytes().all(|byte| byte.is_ascii_digit());
@@ -213,6 +233,7 @@ mod tests {
             ("1.5*^3", Point, 1500.0, None),
             ("−2.5", Point, -2.5, None),
             ("1,5E+03", Comma, 1500.0, None),
+            ("1.5e-05", Comma, 1.5e-5, None),
             ("1.234(5)", Point, 1.234, Some(0.005)),
             ("1.234 (56)", Point, 1.234, Some(0.056)),
             ("1234(56)", Point, 1234.0, Some(56.0)),
@@ -232,12 +253,13 @@ mod tests {
 
     #[test]
     fn what_is_no_number_is_told_apart() {
-        let cases: [(Fault, &[&str]); 5] = [
+        let cases: [(Fault, &[&str]); 6] = [
             (Fault::Empty, &[""]),
+            (Fault::Decorated, &["1.5 m", "(1.5)", "1.5-", "12%", "1.2()"]),
             (Fault::NotFinite, &["NaN", "-inf", "1e999", "n/a", "#DIV/0!", "*****", "-1.#IND", "1 ± nan"]),
             (Fault::OtherDecimalMark, &["1,5", "1,234"]),
             (Fault::GroupedDigits, &["1,234.5", "1.234,5", "1\u{a0}234", "1'234"]),
-            (Fault::Text, &["1.5 m", "1.2(3)4", "1.2(-3)", "1.2()", "10-100", "2024-01-01", "d", "2*1.5"]),
+            (Fault::Text, &["1.2(3)4", "1.2(-3)", "10-100", "2024-01-01", "d", "2*1.5"]),
         ];
         for (fault, cells) in cases {
             for cell in cells {

@@ -148,9 +148,10 @@ impl Joined {
             }
         };
         let reading: Vec<_> = self.groups.into_iter().flat_map(Group::describe).collect();
+        let cautions: Vec<_> = self.cautions.into_iter().chain(self.collection.doubt_about_names()).collect();
         let table = |series: crate::collect::Series| {
             let mut summary = Summary::new(series.name, place.clone(), first.observable_names());
-            summary.cautions.clone_from(&self.cautions);
+            summary.cautions.clone_from(&cautions);
             if first.holds_means() {
                 means::summarise(series.means, &mut summary)?;
             } else {

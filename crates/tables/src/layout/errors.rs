@@ -33,10 +33,10 @@ impl Owners {
 
     /// Every way to read `name` as `cov_X_Y` or `cov_X_Y_at_64`.
     fn covariances(&self, name: &str) -> Vec<Role> {
-        let sized = name
-            .to_ascii_lowercase()
-            .rfind("_at_")
-            .and_then(|at| Some((&name[..at], Some(Size::new(name[at + "_at_".len()..].parse().ok()?)?))));
+        let sized =
+            name.to_ascii_lowercase().replace(' ', "_").rfind("_at_").and_then(|at| {
+                Some((&name[..at], Some(Size::new(name[at + "_at_".len()..].parse().ok()?)?)))
+            });
         let readings = |name: &str, size| {
             let pair = names::covariance_stem(name).unwrap_or_default();
             let cut =

@@ -56,11 +56,13 @@ impl Layout {
             let name = &self.names[column];
             let (reason, advice) = if names::is_index(name) && (column == 0 || !name.is_empty()) {
                 ("row labels", None)
-            } else if preview.is_all(column, Fault::NotFinite) {
+            } else if holds_only_bad_numbers(preview, column) {
                 // Kept, to be refused with its line and its value.
                 continue;
             } else if preview.is_all(column, Fault::Text) {
                 ("text", Some("If it tells series apart, name it in --series-by"))
+            } else if without_error.len() < candidates.len() && preview.is_all(column, Fault::Empty) {
+                ("empty", Some("To fit it, give its values and their errors"))
             } else if without_error.len() < candidates.len() {
                 ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
             } else if names::is_bookkeeping(name) || self.counts_samples(column, preview) {
@@ -103,7 +105,7 @@ impl Layout {
                 ("the observable is chosen twice", "List it once in --observables")
             } else if (0..self.names.len()).any(is_namesake) {
                 ("another column has the same name", "Give each its own, in the header or with --columns")
-            } else if holds_means && !self.has_error(column) && !preview.is_all(column, Fault::NotFinite) {
+            } else if holds_means && !self.has_error(column) && !holds_only_bad_numbers(preview, column) {
                 ("it has no error, unlike the others", "Add its error, or leave it out of --observables")
             } else {
                 continue;
@@ -119,4 +121,8 @@ impl Layout {
             "Choose a few with --observables; a row must hold one size or one sample",
         )
     }
+}
+
+fn holds_only_bad_numbers(preview: &Preview, column: usize) -> bool {
+    preview.cells(column).all(|cell| cell.is_err_and(|fault| !matches!(fault, Fault::Empty | Fault::Text)))
 }

@@ -11,7 +11,7 @@ use crate::number::{self, DecimalMark, Fault};
 
 /// Whether a cell was meant as a number, even one that will be refused.
 pub(crate) fn is_numeric(cell: &str) -> bool {
-    !matches!(number::parse_with_either_mark(cell), Err(Fault::Empty | Fault::Text))
+    !matches!(number::parse_with_either_mark(cell), Err(Fault::Empty | Fault::Decorated | Fault::Text))
 }
 
 pub(super) fn count_numeric(cells: &[Cow<str>]) -> usize {
@@ -54,7 +54,7 @@ pub(super) fn decimal_mark(data: &[Line], separator: Separator, file: &Place) ->
                 continue;
             }
             if cell.contains('.') {
-                points += 1;
+                points += usize::from(!number::has_point_and_exponent(&cell));
             } else if cell.contains(',') && number::comma_may_group_thousands(&cell) {
                 doubtful_commas += 1;
                 first_doubt.get_or_insert_with(|| (line.number, excerpt(&cell)));

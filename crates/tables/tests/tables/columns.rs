@@ -123,6 +123,13 @@ fn columns_part_the_rows_into_series() {
 }
 
 #[test]
+fn series_whose_names_nearly_match_are_pointed_out() {
+    let series =
+        read_files(&[("t", b"model N A B\nIsing 8 1 2\nising 16 3 4")], &ReadOptions::default()).unwrap();
+    assert_mentions(&series[0].cautions[0].message, &["`Ising` and `ising`", "two series"]);
+}
+
+#[test]
 fn several_files_of_means_join_by_column_name() {
     let (first, second) = (b"N,A,err,B,err\n16,3,0.3,4,0.4\n", b"b err a err L\n2 0.2 1 0.1 8\n");
     let series = read_files(&[("a", first), ("b", second)], &ReadOptions::default()).unwrap();

@@ -45,6 +45,7 @@ fn decimal_commas() {
         let table = assert_same(CLEAN.replace(',', separator).replace('.', ","));
         assert_mentions(&reading(&table), &["decimal commas"]);
     }
+    assert_same("N;A;err;B;err\n32;1,234;5.0e-03;1.5e3;2.0e1\n128;2,5;2.5e-1;-3,75;1.0e-2");
     assert_same("N,A,err,B,err\n32,\"1,234\",\"0,005\",1500,20\n128,\"2,5\",\"0,25\",\"-3,75\",\"0,01\"");
 }
 

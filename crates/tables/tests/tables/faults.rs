@@ -52,6 +52,7 @@ fn ragged_rows() {
 #[test]
 fn text_among_the_numbers() {
     assert_row_refused("64,about 7,0.7,8,0.8", &["column 2 (A)", "`about 7` is not a number"]);
+    assert_refused("N,A,B,C\n8,1,2,(3.5)\n16,3,4,(4.5)\n", &["line 2, column 4 (C)", "minus sign"]);
     assert_row_refused("64,job,failed,on,node", &[]);
     assert_refused(format!("{HEADER}{}done\n", GOOD.concat()), &["line 5", "`done`", "put # before"]);
 }

@@ -1,0 +1,55 @@
+//! `export`, and `analyze` on what it writes.
+
+use serde_json::Value;
+
+use crate::desk::{COASTLINE, Desk, HULL};
+
+fn finished_run(model: &str) -> Desk {
+    let desk = Desk::with(model, 3000);
+    desk.edit("[4, 8]", "[4, 6, 8, 12, 16, 24]");
+    desk.ok("run c.toml");
+    desk
+}
+
+/// Every result, without the notes on how a table was read.
+fn results(desk: &Desk, input: &str) -> Vec<Value> {
+    let mut series = desk.json(&format!("analyze {input}"))["series"].as_array().unwrap().clone();
+    for series in &mut series {
+        series.as_object_mut().unwrap().remove("reading");
+    }
+    series
+}
+
+#[test]
+fn an_export_of_a_hull_or_a_sweep_gives_the_same_results_as_its_run() {
+    for (model, series) in [(HULL, 1), ("name = 'coastline'\nhurst = [0, 0.5]", 2)] {
+        let desk = finished_run(model);
+        let expected = results(&desk, "runs/c");
+        assert_eq!(expected.len(), series);
+        assert!(expected[0]["fitted_sizes"].is_array());
+        for file in ["e.csv", "e.json"] {
+            desk.ok(&format!("export runs/c --out {file}"));
+            assert_eq!(results(&desk, file), expected, "{model} as {file}");
+        }
+        assert_eq!(desk.ok("export runs/c").stdout.as_bytes(), desk.read("e.csv"));
+        assert_eq!(desk.ok("export runs/c --json").stdout.as_bytes(), desk.read("e.json"));
+    }
+}
+
+#[test]
+fn json_keeps_the_analysis_options_and_csv_says_that_it_cannot() {
+    let desk = finished_run(&format!("{COASTLINE}\n[analysis]\nmethod = 'paper'"));
+    desk.ok("export runs/c --out e.json");
+    assert_eq!(results(&desk, "e.json")[0]["method"], "paper");
+    desk.says(0, "export runs/c", "analysis options");
+}
+
+#[test]
+fn an_export_never_replaces_its_input() {
+    let desk = finished_run(COASTLINE);
+    desk.ok("export runs/c --out e.csv");
+    desk.says(2, "export e.csv --out ./e.csv", "another --out");
+    desk.says(2, "export runs/c --out runs/c/run.json", "another --out");
+    desk.says(2, "export runs/c --out absent/e.csv", "cannot be written");
+    desk.ok("analyze runs/c");
+}
