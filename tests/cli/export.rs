@@ -49,7 +49,7 @@ fn an_export_never_replaces_its_input() {
     let desk = finished_run(COASTLINE);
     desk.ok("export runs/c --out e.csv");
     desk.says(2, "export e.csv --out ./e.csv", "another --out");
-    desk.says(2, "export runs/c --out runs/c/run.json", "another --out");
+    desk.says(2, "export runs/c --out runs/c/run.json", "a saved run");
     desk.says(2, "export runs/c --out absent/e.csv", "cannot be written");
     desk.ok("analyze runs/c");
 }
