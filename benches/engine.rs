@@ -48,7 +48,13 @@ impl Model for Replay {
 
     fn sample(&self, _: &[u64], count: u64, _: &mut Stream, samples: &mut Samples<u64>) {
         assert_eq!(count, self.count);
-        self.item.iter().for_each(|sample| samples.push(sample));
+        for sample in self.item.iter() {
+            // A model with one size pushes an array, whose copy needs no call.
+            match sample {
+                &[a, b, c] => samples.push(&[a, b, c]),
+                _ => samples.push(sample),
+            }
+        }
     }
 }
 

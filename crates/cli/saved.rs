@@ -31,7 +31,8 @@ impl Saved {
         for series in run.series() {
             match dataset(&series.estimates()).with_context(|| format!("the series \"{}\"", series.name()))? {
                 Some(dataset) => all.push(output::Series { warnings: sample_warnings(series), ..dataset.into() }),
-                None => shared.push(Warning {
+                None if series.status().all(|size| size.planned == 0) => {}
+None => shared.push(Warning {
                     code: "no_samples",
                     message: format!(
                         "\"{}\" has no size with two samples yet, so no means with errors. Draw more samples.",
@@ -138,14 +139,22 @@ fn sample_warnings(series: &Series) -> Vec<Warning> {
         );
         warnings.push(Warning { code: "unfinished", message });
     }
-    let bare: Vec<_> =
-        series.status().filter(|size| size.reached < 2).map(|size| size.size.to_string()).collect();
-    if !bare.is_empty() {
+    let sizes_where = |chosen: fn(&SizeStatus) -> bool| {
+        let sizes: Vec<_> = series.status().filter(chosen).map(|size| size.size.to_string()).collect();
+        (!sizes.is_empty()).then(|| sizes.join(", "))
+    };
+    if let Some(sizes) = sizes_where(|size| size.reached < 2 && size.planned > 0) {
         let message = format!(
-            "Fewer than two samples reached N = {}, so these sizes are left out. Draw more samples to use them.",
-            bare.join(", ")
+            "Fewer than two samples reached N = {sizes}, so these sizes are left out. Draw more samples to use them."
         );
         warnings.push(Warning { code: "unreached_sizes", message });
+    }
+    if let Some(sizes) = sizes_where(|size| size.reached >= 2 && size.planned == 0) {
+        let message = format!(
+            "The run keeps the samples at N = {sizes} that an earlier config asked for, and they are analysed \
+             too. To fit without them, select sizes under [analysis], or use a new folder."
+        );
+        warnings.push(Warning { code: "unlisted_sizes", message });
     }
     warnings
 }

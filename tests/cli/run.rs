@@ -70,6 +70,17 @@ fn more_samples_sizes_and_hurst_values_extend_a_run() {
 }
 
 #[test]
+fn a_size_dropped_from_the_config_is_kept_but_no_longer_awaited() {
+    let desk = Desk::with(COASTLINE, 100);
+    desk.ok("run c.toml");
+    desk.edit("samples = 100", "samples = [100, 1e12]");
+    desk.says(0, "run c.toml --time-limit 1ms", "unfinished");
+    desk.write("c.toml", format!("seed = 1\nsamples = 100\nsizes = [4]\n[model]\n{COASTLINE}"));
+    desk.says(0, "run c.toml", "keeps the samples at N = 8");
+    assert_eq!(desk.json("status runs/c")["finished"], true);
+}
+
+#[test]
 fn a_change_that_would_mix_unlike_samples_is_refused_by_its_key() {
     for (from, to, expected) in [
         ("seed = 1", "seed = 2", "c.toml, line 1: `seed` does not match"),

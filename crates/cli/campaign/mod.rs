@@ -37,7 +37,9 @@ pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<(
         printed?;
     } else if json {
         // Were each shard to read the whole folder, a thousand of them would read a million files.
-        let saved = Saved::new(outcome.run, Vec::new())?;
+        let message =
+            format!("These are the results of shard {} alone. For all, analyse the folder.", outcome.shard);
+        let saved = Saved::new(outcome.run, vec![output::Warning { code: "one_shard", message }])?;
         output::present(saved.series, &saved.analysis, json).1?;
     }
     Ok(())

@@ -61,6 +61,10 @@ impl Campaign {
         let latest = record.latest().map_or(0, |saved| saved.started_unix_microseconds);
         let started = &mut fresh.sources[0].started_unix_microseconds;
         *started = latest.saturating_add(1).max(*started);
+        // What the campaign no longer lists is kept, but must not leave the run unfinished for ever.
+        for tally in record.series.iter_mut().flat_map(|series| &mut series.tallies) {
+            tally.holding_mut(self.source.seed).planned = 0;
+        }
         record.absorb(fresh).map_err(|conflict| conflict.with(folder.path()))?;
         let plan = self.plan(record, held);
         Ok(Plan { changed: before != self.summary(&plan.record), ..plan })

@@ -12,8 +12,8 @@ pub(super) const MAX_BITS: u32 = (f64::MANTISSA_DIGITS - BLOCK.ilog2()) / 2;
 /// Samples multiplied at a time; two panels of them fit the first-level cache.
 const BLOCK: usize = 64;
 
-/// A tile of 4 by 12 sums, with its inputs, takes the 16 registers of AVX2.
-const TILE_ROWS: usize = 4;
+/// A tile of 3 by 12 sums and its inputs fit the 16 registers of AVX2; with 4 rows the compiler spills one.
+const TILE_ROWS: usize = 3;
 const PANEL: usize = 12;
 
 /// Neighbouring values of one sample.
