@@ -64,7 +64,7 @@ impl Summary {
             Noise::WithinSizes(_) => "means with their covariances within each size",
             Noise::Full(_) => "means with their covariances within and between sizes",
         };
-        format!("{kind}; {} sizes", self.rows.len())
+        format!("{kind}; {} size{}", self.rows.len(), if self.rows.len() == 1 { "" } else { "s" })
     }
 
     /// `default_name` serves if the file gives the series none.

@@ -72,7 +72,7 @@ impl Layout {
                         );
                     }
                 }
-            } else if names::covariance_stem(name).is_some() {
+            } else if names::covariance_stem(name).is_some() || name.eq_ignore_ascii_case("cov") {
                 self.roles[column] = match owners.covariances(name)[..] {
                     [role] => role,
                     _ => {

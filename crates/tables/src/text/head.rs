@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::dialect::count_numeric;
+use super::dialect::{count_numeric, is_numeric};
 use super::lines::Line;
 use super::split::{Separator, comment};
 use crate::number;
@@ -31,7 +31,10 @@ impl<'a> Head<'a> {
             }
         };
         let cells: Vec<_> = lines.iter().map(cut).collect();
-        let first_row = first_row(&cells, width)?;
+        let mut first_row = first_row(&cells, width)?;
+        if first_row == 0 && separator != Separator::Blanks && counts_columns(&cells[0]) {
+            first_row = 1 + self::first_row(&cells[1..], width)?;
+        }
         Some(Self { lines, separator, width, cells, first_row })
     }
 
@@ -75,5 +78,12 @@ fn first_row(lines: &[Vec<Cow<str>>], width: usize) -> Option<usize> {
     let first_full_row = lines.iter().position(|cells| cells.len() == width && is_data(cells))?;
     let is_names = |cells: &Vec<Cow<str>>| cells.len() == width && count_numeric(cells) == 0;
     let start = lines[..first_full_row].iter().position(is_names).unwrap_or(0);
-    Some(start + lines[start..].iter().position(is_data)?)
+    let starts_like_data = |cells: &Vec<Cow<str>>| cells.len() == width && is_numeric(&cells[0]);
+    Some(start + lines[start..].iter().position(|cells| is_data(cells) || starts_like_data(cells))?)
+}
+
+/// `0,1,2`: the header that pandas gives columns with no names, which must not pass for a sample.
+fn counts_columns(cells: &[Cow<str>]) -> bool {
+    let labels = cells.iter().skip_while(|cell| cell.is_empty());
+    cells.len() > 1 && labels.enumerate().all(|(index, label)| *label == index.to_string())
 }

@@ -16,11 +16,13 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// A line that names the size beats units below it and group titles above it. A comment that does not
-    /// name the size comes last, as any sentence with the right number of words would fit.
-    fn merit(&self, head: &Head) -> (bool, bool, usize) {
+    /// A line that names the size or an error beats units below it and titles above it. A comment that
+    /// names neither comes last, as any sentence with the right number of words would fit.
+    fn merit(&self, head: &Head) -> (bool, bool, bool, usize) {
         let names_size = self.names.iter().any(|name| names::is_size(name));
-        (names_size, comment(&head.lines[self.index].text).is_none(), self.index)
+        let names_error =
+            self.names.iter().any(|name| names::is_bare_error(name) || names::error_stem(name).is_some());
+        (names_size, names_error, comment(&head.lines[self.index].text).is_none(), self.index)
     }
 }
 
@@ -91,9 +93,15 @@ fn spellings<'a>(head: &Head, line: &'a Line) -> impl Iterator<Item = Vec<String
             let cells = separator.cells(text);
             let is_rule = cells.iter().all(|cell| !cell.chars().any(char::is_alphanumeric));
             let is_setting = cells.iter().any(|cell| is_numeric(cell) || cell == "=");
-            (!is_rule && !is_setting).then(|| cells.iter().map(|cell| names::tidy(cell)).collect())
+            (!is_rule && !is_setting)
+                .then(|| (1..).zip(&cells).map(|(number, cell)| name(number, cell)).collect())
         })
     })
+}
+
+/// Headers written for gnuplot number their names: `1:N 2:E 3:err`.
+fn name(number: usize, cell: &str) -> String {
+    names::tidy(cell.strip_prefix(&format!("{number}:")).unwrap_or(cell))
 }
 
 /// Lines names up with the columns, if there is one for each.

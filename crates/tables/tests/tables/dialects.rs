@@ -144,6 +144,8 @@ fn a_header_behind_a_hash() {
         assert_same(format!("{start}{}", CLEAN.replace(',', " ")));
     }
     let rows = CLEAN.split_once('\n').unwrap().1;
+    assert_same(format!("# 1:N 2:A 3:err 4:B 5:err\n{rows}"));
+    assert_same(format!("A title of five words\n# width A err B err\n{rows}"));
     assert_same(format!("# N A err B err\n# five words below the header\n{rows}"));
     assert_same(format!("# N, A, err, B, err\n{}", rows.replace(',', " ")));
     assert_same(format!("#\tN\tA\terr\tB\terr\n{}", rows.replace(',', "\t")));

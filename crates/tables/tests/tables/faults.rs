@@ -53,6 +53,7 @@ fn ragged_rows() {
 fn text_among_the_numbers() {
     assert_row_refused("64,about 7,0.7,8,0.8", &["column 2 (A)", "`about 7` is not a number"]);
     assert_refused("N,A,B,C\n8,1,2,(3.5)\n16,3,4,(4.5)\n", &["line 2, column 4 (C)", "minus sign"]);
+    assert_refused("8 ? ?\n16 3(1) 4(1)\n32 5(1) 6(1)\n", &["line 1, column 2", "`?`"]);
     assert_row_refused("64,job,failed,on,node", &[]);
     assert_refused(format!("{HEADER}{}done\n", GOOD.concat()), &["line 5", "`done`", "put # before"]);
 }
@@ -71,6 +72,7 @@ fn covariances_that_cannot_be() {
     let pairwise_possible = "N A B C cov_A_B cov_A_C cov_B_C\n8 1(1) 2(1) 3(1) 0.9 0.9 -0.9\n";
     assert_refused(pairwise_possible, &["line 2", "positive semi-definite"]);
     assert_refused("N A B C cov_A_B\n8 1(1) 2(1) 3(1) 0.9\n", &["not cov_A_C, cov_B_C"]);
+    assert_refused("N A B cov\n8 1(1) 2(1) 0.9\n", &["column 4 (cov)", "cov_X_Y"]);
     assert_refused("N A B cov_A_C\n8 1(1) 2(1) 0.9\n", &["column 4 (cov_A_C)", "cov_X_Y"]);
     assert_refused("N A B cov_A_B\n8 1 2 0.9\n", &["column 4", "no errors"]);
     assert_refused("N A B cov_A_A\n8 1(1) 2(1) 1000\n", &["line 2", "cov_A_A", "not of the samples"]);

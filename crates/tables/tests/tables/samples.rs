@@ -71,6 +71,9 @@ fn one_file_a_size_takes_the_size_from_its_name() {
         npy("'<f8'", false, "(300, 2)", samples(size).into_iter().flatten().flat_map(f64::to_le_bytes))
     };
     assert_same(&from_files(|size| format!("N={size}.npy"), array, &default).unwrap());
+    let from_pandas =
+        |size| format!(",0,1\n{}", rows(size, |row| format!("{row} "))).replace(' ', ",").into_bytes();
+    assert_same(&from_files(|size| format!("L{size}.csv"), from_pandas, &default).unwrap());
     let told = options(|o| (o.file_sizes, o.columns) = (Some(vec![32.0, 16.0, 8.0]), Some(names("E,M"))));
     assert_same(&from_files(|size| format!("run{}.npy", size.ilog2()), array, &told).unwrap());
 }
