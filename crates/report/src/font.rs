@@ -54,6 +54,11 @@ fn rule(family: &str, descriptors: &str, file: &[u8]) -> String {
 }
 
 #[cfg(test)]
+pub fn has_glyph(character: char) -> bool {
+    FACES.iter().any(|face| face.glyph_index(character).is_some())
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
 

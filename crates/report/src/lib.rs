@@ -31,6 +31,8 @@ pub mod rounding;
 mod series;
 mod summary;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use figures::Figure;
 pub use page::Report;

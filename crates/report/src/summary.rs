@@ -42,7 +42,7 @@ fn plus_minus(value: f64, [low, high]: [f64; 2]) -> String {
     let (below, above, half_width) = (value - low, high - value, (high - low) / 2.0);
     let text = |number| fixed(number, decimals(half_width));
     if (above - below).abs() > 0.2 * half_width && text(above) != text(below) {
-        format!("= {} (+{}, −{})", text(value), text(above), text(below))
+        format!("= {} (+{},\u{a0}−{})", text(value), text(above), text(below))
     } else {
         format!("= {} ± {}", text(value), text(half_width))
     }

@@ -95,7 +95,7 @@ fn windows(analysis: &Analysis) -> Table {
         "Each minimum in each window, with one standard error, and its weight in the result. A window passes the \
          *χ*^{2} test at *p* ≥ 0.05."
     };
-    let head = ["Exponent", "*N*_{min}", "Minimum", "*S*", "dof", "*p*", "Weight"];
+    let head = ["*α*", "*N*_{min}", "Minimum", "*S*", "dof", "*p*", "Weight"];
     Table { word_columns: 1, ..Table::new("Fit windows", note, &head, rows) }
 }
 

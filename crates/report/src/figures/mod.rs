@@ -8,12 +8,14 @@ mod windows;
 
 use scalefit_analysis::{Exponent, Status};
 
-use crate::Series;
+use crate::{Series, markup};
 use crate::plot::{Axis, Layer, Pen, Plot, Point, extent};
 use crate::summary::{estimate, symbol};
 
 /// The most room for a name in a legend, in ems.
 const NAME_WIDTH: f64 = 17.0;
+/// The most that fits in a row of a legend.
+const LABEL_WIDTH: f64 = 27.0;
 
 /// One figure of a [`Report`](crate::Report).
 #[derive(Clone, Debug)]
@@ -40,7 +42,7 @@ impl Figure {
 
     /// An SVG file as wide as a journal column, with its fonts.
     pub fn svg(&self) -> String {
-        self.plot.svg(&crate::markup::plain(&self.title), true)
+        self.plot.svg(&markup::plain(&self.title), true)
     }
 
     /// The numbers that are plotted, one row a point.
@@ -49,7 +51,7 @@ impl Figure {
     }
 
     pub(crate) fn inline_svg(&self) -> String {
-        self.plot.svg(&crate::markup::plain(&self.title), false)
+        self.plot.svg(&markup::plain(&self.title), false)
     }
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {
@@ -64,9 +66,9 @@ pub fn of_series(series: &Series) -> Vec<Vec<Figure>> {
         rows[0].extend(scan::of_windows(fit));
         let exponents = || fit.analysis.exponents.iter().enumerate();
         rows.push(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)).collect());
-        rows.push(
-            exponents().filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)).collect(),
-        );
+        // The residuals of a correction that is lost in the noise say nothing.
+        let telling = exponents().filter(|&(rank, exponent)| rank == 0 || is_bounded(exponent));
+        rows.push(telling.filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)).collect());
     }
     rows.retain(|row| !row.is_empty());
     rows
@@ -96,7 +98,8 @@ fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
 
 fn result_label(rank: usize, exponent: &Exponent) -> String {
     let doubt = if exponent.status == Status::Good { "" } else { ", not supported" };
-    format!("{} {}{doubt}", symbol(rank), estimate(exponent))
+    let label = format!("{} {}{doubt}", symbol(rank), estimate(exponent));
+    if markup::width(&label) <= LABEL_WIDTH { label } else { format!("{}{doubt}", symbol(rank)) }
 }
 
 /// The heights that an axis must hold to show `result` and the precise ones among the points of `layers`.

@@ -42,6 +42,8 @@ pub enum Mark {
     Band,
     /// A vertical line at the second of three points, shaded from the first to the third.
     Column,
+    /// Only in the CSV.
+    Hidden,
 }
 
 impl Mark {
@@ -116,8 +118,13 @@ impl Plot {
     /// Whether a marker or an error bar lies beyond the axes, and so is drawn as an arrowhead.
     pub fn has_arrowheads(&self) -> bool {
         let marked = self.layers.iter().filter(|layer| layer.mark.has_markers());
-        let mut heights = marked.flat_map(|layer| &layer.points).flat_map(Point::heights);
+        let mut heights = marked.flat_map(|layer| self.across(layer)).flat_map(Point::heights);
         heights.any(|y| y < self.y.low || y > self.y.high)
+    }
+
+    /// The points of `layer` that lie within the x axis.
+    fn across<'a>(&'a self, layer: &'a Layer) -> impl Iterator<Item = &'a Point> {
+        layer.points.iter().filter(|point| (self.x.low..=self.x.high).contains(&point.x))
     }
 
     /// One row a point, also for those beyond the axes.

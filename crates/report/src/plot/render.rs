@@ -106,11 +106,11 @@ impl Plot {
             return Ok(());
         }
 
-        let most_markers = self.layers.iter().filter(|l| l.mark.has_markers()).map(|l| l.points.len()).max();
+        let most_markers = self.layers.iter().filter(|l| l.mark.has_markers()).map(|l| self.across(l).count()).max();
         let radius = MARKER_RADIUS * (18.0 / most_markers.unwrap_or(1) as f64).sqrt().clamp(0.6, 1.0);
         let stroke = layer.pen.colour.stroke_width(THIN);
         let in_frame = |fraction: f64| (0.0..=1.0).contains(&fraction);
-        for point in layer.points.iter().filter(|point| in_frame(self.x.fraction(point.x))) {
+        for point in self.across(layer) {
             let [low, _, high] = point.heights().map(|y| position(point.x, y));
             root.draw(&PathElement::new([clamped(low), clamped(high)], stroke))?;
             for end in [low, high] {
@@ -133,7 +133,7 @@ fn line_pen(layer: &Layer) -> Option<Pen> {
     match layer.mark {
         Mark::Line | Mark::Band | Mark::Column => Some(layer.pen),
         Mark::JoinedMarkers => Some(Pen { width: THIN, dash: None, ..layer.pen }),
-        Mark::Markers | Mark::OpenMarkers => None,
+        Mark::Markers | Mark::OpenMarkers | Mark::Hidden => None,
     }
 }
 
