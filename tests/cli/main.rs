@@ -9,6 +9,7 @@ mod export;
 mod fixtures;
 mod interruptions;
 mod output;
+mod report;
 mod run;
 mod shards;
 

@@ -24,7 +24,9 @@ fn a_run_leaves_a_report_that_tells_how_to_repeat_it() {
     desk.says(0, "run c.toml", "report.html");
     let page = text(&desk, "runs/c/report.html");
     let version = concat!("<pre>scalefit ", env!("CARGO_PKG_VERSION"));
-    for fact in ["<pre>scalefit run c.toml", version, "<pre>4711<", "hurst = [0.5, 0.75]", r#"data-name="hurst"#] {
+    for fact in
+        ["<pre>scalefit run c.toml", version, "<pre>4711<", "hurst = [0.5, 0.75]", r#"data-name="hurst"#]
+    {
         assert!(page.contains(fact), "{fact}");
     }
 
@@ -38,11 +40,15 @@ fn the_page_and_the_figure_files_hold_the_result_that_is_printed() {
     let desk = with_table(11);
     let output = desk.json("analyze t.csv --report new/r.html --figures figures");
     let leading = &output["series"][0]["exponents"][0];
-    let expected = [&leading["value"], &leading["interval"][0], &leading["interval"][1]].map(|n| n.as_f64().unwrap());
+    let expected =
+        [&leading["value"], &leading["interval"][0], &leading["interval"][1]].map(|n| n.as_f64().unwrap());
 
     let csv = text(&desk, "figures/windows-alpha1.csv");
     let band = csv.lines().last().unwrap().rsplitn(4, ',').take(3).map(|cell| cell.parse::<f64>().unwrap());
-    assert!(band.zip(expected.iter().rev()).all(|(found, expected)| (found - expected).abs() < 1e-10), "{csv}");
+    assert!(
+        band.zip(expected.iter().rev()).all(|(found, expected)| (found - expected).abs() < 1e-10),
+        "{csv}"
+    );
     assert!(text(&desk, "figures/scan.svg").contains("@font-face"));
 
     let page = text(&desk, "new/r.html");
@@ -57,7 +63,9 @@ fn a_table_that_is_too_short_to_fit_still_gets_its_page() {
     let desk = with_table(3);
     desk.says(2, "analyze t.csv --report r.html", "at least 5 sizes");
     let page = text(&desk, "r.html");
-    assert!(page.contains("at least 5 sizes") && page.contains("<td>63.738(11)</td>") && page.contains("<svg"));
+    assert!(
+        page.contains("at least 5 sizes") && page.contains("<td>63.738(11)</td>") && page.contains("<svg")
+    );
 }
 
 #[test]

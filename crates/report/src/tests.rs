@@ -10,12 +10,15 @@ use crate::{Report, Series, font};
 fn dataset(names: [&str; 2], leading: f64, sizes: usize, noise: f64, errors: bool) -> Dataset {
     let sizes: Vec<f64> = (0..sizes as i32).map(|power| 8.0 * 2f64.powi(power)).collect();
     let row = |n: &f64| {
-        let mean = |(correction, phase): (f64, f64)| (n.powf(leading) + correction * n.sqrt()) * (1.0 + noise * (n * phase).sin());
+        let mean = |(correction, phase): (f64, f64)| {
+            (n.powf(leading) + correction * n.sqrt()) * (1.0 + noise * (n * phase).sin())
+        };
         [(1.0, 1.0), (-0.7, 3.0)].map(mean).to_vec()
     };
     let means: Vec<Vec<f64>> = sizes.iter().map(row).collect();
     let relative = |row: &Vec<f64>| row.iter().map(|mean| noise * mean.abs()).collect();
-    let uncertainty = if errors { Uncertainty::Errors(means.iter().map(relative).collect()) } else { Uncertainty::Exact };
+    let uncertainty =
+        if errors { Uncertainty::Errors(means.iter().map(relative).collect()) } else { Uncertainty::Exact };
     Dataset::new(names[0], names.map(String::from).to_vec(), sizes, means, uncertainty).unwrap()
 }
 
@@ -30,7 +33,9 @@ fn report(data: &Dataset, options: &Options) -> Report {
 fn rows(report: &Report, figure: &str, is_wanted: impl Fn(&str) -> bool) -> Vec<Vec<f64>> {
     let csv = report.figures().find(|candidate| candidate.name() == figure).expect(figure).csv();
     let records = csv::Reader::from_reader(csv.as_bytes()).into_records().map(Result::unwrap);
-    let numbers = |record: csv::StringRecord| record.iter().skip(1).map(|cell| cell.parse().unwrap_or(f64::NAN)).collect();
+    let numbers = |record: csv::StringRecord| {
+        record.iter().skip(1).map(|cell| cell.parse().unwrap_or(f64::NAN)).collect()
+    };
     records.filter(|record| is_wanted(&record[0])).map(numbers).collect()
 }
 
@@ -69,10 +74,15 @@ fn a_sweep_plots_each_exponent_at_its_own_hurst_exponent() {
         let data = dataset(["A", "B"], leading, 9, 1e-5, true);
         (hurst, analyze(&data, &options).unwrap(), data)
     });
-    let series = sweep.each_ref().map(|(hurst, analysis, data)| Series::new(data).analysed(analysis, &options).hurst(*hurst));
+    let series = sweep
+        .each_ref()
+        .map(|(hurst, analysis, data)| Series::new(data).analysed(analysis, &options).hurst(*hurst));
     let report = Report::new(&series);
     let points = rows(&report, "hurst", |name| name == "α1");
-    assert_eq!(points.iter().map(|row| format!("{} {:.3}", row[0], row[1])).collect::<Vec<_>>(), ["0 1.900", "0.75 1.200"]);
+    assert_eq!(
+        points.iter().map(|row| format!("{} {:.3}", row[0], row[1])).collect::<Vec<_>>(),
+        ["0 1.900", "0.75 1.200"]
+    );
 
     let names: std::collections::HashSet<_> = report.figures().map(|figure| figure.name()).collect();
     assert_eq!(names.len(), report.figures().count(), "series of one name must not share files");

@@ -53,7 +53,8 @@ pub fn figure(series: &Series) -> Option<Figure> {
 
 /// Lets the smallest sizes run off the axis if they would hide how the others approach their limit.
 fn heights(layers: &[Layer], result: &[f64]) -> Vec<f64> {
-    let tail = |layer: &Layer| Layer { points: layer.points[layer.points.len() / 4..].to_vec(), ..layer.clone() };
+    let tail =
+        |layer: &Layer| Layer { points: layer.points[layer.points.len() / 4..].to_vec(), ..layer.clone() };
     let all = telling_heights(layers, result);
     let large = telling_heights(&layers.iter().map(tail).collect::<Vec<_>>(), result);
     let span = |heights: &[f64]| extent(heights.iter().copied()).map_or(0.0, |(low, high)| high - low);
@@ -62,9 +63,11 @@ fn heights(layers: &[Layer], result: &[f64]) -> Vec<f64> {
 
 /// Bars that cross the whole frame would bury the curves. Tells whether there were any.
 fn hide_uninformative(layers: &mut Vec<Layer>, y: &Axis) -> bool {
-    let is_huge = |point: &mut Point| point.bar.is_some_and(|(low, high)| high - low > 1.5 * (y.high - y.low));
+    let is_huge =
+        |point: &mut Point| point.bar.is_some_and(|(low, high)| high - low > 1.5 * (y.high - y.low));
     let hide = |layer: &mut Layer| {
-        Layer::new(&layer.name, Mark::Hidden, layer.pen, layer.points.extract_if(.., is_huge)).without_legend()
+        Layer::new(&layer.name, Mark::Hidden, layer.pen, layer.points.extract_if(.., is_huge))
+            .without_legend()
     };
     let hidden: Vec<Layer> = layers.iter_mut().map(hide).collect();
     let any = hidden.iter().any(|layer| !layer.points.is_empty());

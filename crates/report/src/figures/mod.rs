@@ -8,9 +8,9 @@ mod windows;
 
 use scalefit_analysis::{Exponent, Status};
 
-use crate::{Series, markup};
 use crate::plot::{Axis, Layer, Pen, Plot, Point, extent};
 use crate::summary::{estimate, symbol};
+use crate::{Series, markup};
 
 /// The most room for a name in a legend, in ems.
 const NAME_WIDTH: f64 = 17.0;

@@ -90,7 +90,9 @@ fn how_to_read(fit: Fit) -> String {
     let mut windows = fit.analysis.exponents.iter().flat_map(|exponent| &exponent.windows);
     let scale = match fit.analysis.exact {
         true => "The data has no errors, so *S* sums squared relative residuals. ",
-        false if windows.any(|window| window.kappa.is_some()) => "*S* is divided by *κ*, and dof counts *n*_{eff} sizes. ",
+        false if windows.any(|window| window.kappa.is_some()) => {
+            "*S* is divided by *κ*, and dof counts *n*_{eff} sizes. "
+        }
         false => "",
     };
     let test = if fit.analysis.exact { "" } else { "dips under its curve’s *χ*^{2} limit and " };
@@ -114,7 +116,9 @@ fn windows(fit: Fit) -> Vec<f64> {
         fit.analysis.exponents.iter().take(1).flat_map(|leading| &leading.windows).collect();
     let widest = followed.first().map(|window| window.min_size);
     let distance = |size: f64| (size / main_window(fit).unwrap_or(size)).ln().abs();
-    followed.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(distance(a.min_size).total_cmp(&distance(b.min_size))));
+    followed.sort_by(|a, b| {
+        b.weight.total_cmp(&a.weight).then(distance(a.min_size).total_cmp(&distance(b.min_size)))
+    });
     let mut windows = Vec::from_iter(main_window(fit));
     for least_ratio in [1.9_f64, 1.0] {
         for size in widest.into_iter().chain(followed.iter().map(|window| window.min_size)) {

@@ -106,7 +106,8 @@ impl Plot {
             return Ok(());
         }
 
-        let most_markers = self.layers.iter().filter(|l| l.mark.has_markers()).map(|l| self.across(l).count()).max();
+        let most_markers =
+            self.layers.iter().filter(|l| l.mark.has_markers()).map(|l| self.across(l).count()).max();
         let radius = MARKER_RADIUS * (18.0 / most_markers.unwrap_or(1) as f64).sqrt().clamp(0.6, 1.0);
         let stroke = layer.pen.colour.stroke_width(THIN);
         let in_frame = |fraction: f64| (0.0..=1.0).contains(&fraction);
