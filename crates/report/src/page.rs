@@ -22,7 +22,7 @@ struct Section {
     id: String,
     name: Markup,
     summary: Summary,
-    rows: Vec<Vec<Figure>>,
+    figures: Vec<Figure>,
     tables: Vec<Table>,
 }
 
@@ -42,10 +42,9 @@ impl Report {
         for (index, one) in series.iter().enumerate() {
             let id = format!("{}-{}", index + 1, slug(one.data.name()));
             let named = |figure: Figure| if series.len() > 1 { figure.prefixed(&id) } else { figure };
-            let rows =
-                figures::of_series(one).into_iter().map(|row| row.into_iter().map(named).collect()).collect();
+            let figures = figures::of_series(one).into_iter().map(named).collect();
             let (summary, tables) = (Summary::of(one), tables::of_series(one));
-            sections.push(Section { name: Markup::text(one.data.name()), id, summary, rows, tables });
+            sections.push(Section { name: Markup::text(one.data.name()), id, summary, figures, tables });
         }
         let title = match series {
             [one] => format!("Scaling exponents: {}", markup::printable(one.data.name())),
@@ -67,7 +66,7 @@ impl Report {
 
     /// Every figure, in the order of the page.
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.overview.iter().chain(self.sections.iter().flat_map(|section| section.rows.iter().flatten()))
+        self.overview.iter().chain(self.sections.iter().flat_map(|section| &section.figures))
     }
 
     /// The page, with everything that it needs inside it.

@@ -8,7 +8,7 @@ mod windows;
 
 use scalefit_analysis::{Exponent, Status};
 
-use crate::plot::{Axis, Layer, Pen, Plot, Point, extent};
+use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent};
 use crate::summary::{estimate, symbol};
 use crate::{Series, markup};
 
@@ -29,6 +29,9 @@ pub struct Figure {
 
 impl Figure {
     fn new(name: impl Into<String>, title: impl Into<String>, mut caption: String, plot: Plot) -> Self {
+        if plot.layers.iter().any(|layer| layer.mark == Mark::Hidden && !layer.points.is_empty()) {
+            caption += " Points whose error bars are far longer than the axis are only in the CSV.";
+        }
         if plot.has_arrowheads() {
             caption += " Arrowheads mark what lies beyond the axis.";
         }
@@ -59,19 +62,17 @@ impl Figure {
     }
 }
 
-/// The figures of one series, in rows that belong together.
-pub fn of_series(series: &Series) -> Vec<Vec<Figure>> {
-    let mut rows = vec![Vec::from_iter(differential::figure(series))];
+pub fn of_series(series: &Series) -> Vec<Figure> {
+    let mut figures = differential::figures(series);
     if let Some(fit) = series.fit {
-        rows[0].extend(scan::of_windows(fit));
+        figures.extend(scan::of_windows(fit));
         let exponents = || fit.analysis.exponents.iter().enumerate();
-        rows.push(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)).collect());
+        figures.extend(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)));
         // The residuals of a correction that is lost in the noise say nothing.
         let telling = exponents().filter(|&(rank, exponent)| rank == 0 || is_bounded(exponent));
-        rows.push(telling.filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)).collect());
+        figures.extend(telling.filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)));
     }
-    rows.retain(|row| !row.is_empty());
-    rows
+    figures
 }
 
 /// The figures that set several series side by side.
