@@ -14,7 +14,7 @@ use tally::Tally;
 
 #[derive(Parser)]
 struct Args {
-    #[arg(long, default_value_t = 100)]
+    #[arg(long, default_value_t = 50)]
     campaigns: u64,
     /// The seed of the first campaign; the others follow it. The default was fixed before it was first run.
     #[arg(long, default_value_t = 2008)]

@@ -7,6 +7,10 @@ use crate::{Exponent, Method, Options, Residual, Status, WindowFit, WindowRule, 
 
 /// The assumed distance between neighbouring exponents.
 const TYPICAL_GAP: f64 = 0.65;
+/// The same, at the close end of what is usual.
+const CLOSE_GAP: f64 = 0.5;
+/// A minimum with a larger standard error than this does not pin its term down.
+const SHARP: f64 = 0.3;
 
 /// How far below the track of this rank the first omitted term is taken to lie. If the exponents that are
 /// seen lie much closer together than is typical, so will the next one.
@@ -16,6 +20,17 @@ pub(crate) fn gap_to_omitted(tracks: &[Track], rank: usize) -> f64 {
     let spacing = if tracks.len() == m { (value(0) - value(m - 1)) / (m - 1) as f64 } else { TYPICAL_GAP };
     let typical = TYPICAL_GAP * (m - rank) as f64;
     if spacing < 0.75 * TYPICAL_GAP { value(rank) - value(m - 1) + spacing.max(0.3) } else { typical }
+}
+
+/// The places where the first omitted term is tried. An observable whose own term is lost in the noise
+/// cancels nothing, so with fewer sharp minima than observables the omitted term may lie much closer.
+fn gaps_to_try(tracks: &[Track], rank: usize) -> Vec<f64> {
+    let m = tracks[0].members[0].scan.window.table.columns.len();
+    let pins_down = |member: &Member| member.minimum.sigma < SHARP && member.minimum.p_value() > 0.002;
+    let is_sharp = |track: &&Track| track.members.iter().any(pins_down);
+    let below = tracks[rank + 1..].iter().filter(is_sharp).count();
+    let closer = (rank + 1 + below < m).then_some(CLOSE_GAP * (below + 1) as f64);
+    std::iter::once(gap_to_omitted(tracks, rank)).chain(closer).collect()
 }
 
 /// The exponent of the track of this rank.
@@ -33,8 +48,9 @@ pub(crate) fn estimate(tracks: &[Track], rank: usize, options: &Options) -> Expo
     } else if fixed {
         one_window(track, 0, track.members[0].minimum.interval)
     } else {
-        let gap = gap_to_omitted(tracks, rank);
-        let components: Vec<Component> = track.members.iter().map(|member| component(member, gap)).collect();
+        let gaps = gaps_to_try(tracks, rank);
+        let components: Vec<Component> =
+            track.members.iter().map(|member| component(member, &gaps)).collect();
         average(&components, if rank == 0 { &Rule::LEADING } else { &Rule::CORRECTION })
     };
 
@@ -72,11 +88,12 @@ pub(crate) fn estimate(tracks: &[Track], rank: usize, options: &Options) -> Expo
     exponent
 }
 
-fn component(member: &Member, gap: f64) -> Component {
+fn component(member: &Member, gaps: &[f64]) -> Component {
     let Member { scan, minimum } = member;
     let window = &scan.window;
     let linear = window.linearise(minimum.value, window.fit(minimum.value));
-    let mut next = linear.with_term(window.power(minimum.value - gap));
+    let terms = gaps.iter().map(|gap| linear.with_term(window.power(minimum.value - gap)));
+    let mut next = terms.max_by(|a, b| a.lever.abs().total_cmp(&b.lever.abs())).unwrap_or_default();
     let longer_side = (minimum.value - minimum.interval[0]).max(minimum.interval[1] - minimum.value);
     let sigma = minimum.sigma.max(linear.sigma.min(longer_side / Z95));
     // The first order overstates the lever as much as the error, and without limit at a double root.

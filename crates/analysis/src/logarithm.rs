@@ -11,6 +11,8 @@ use crate::tracks::{Member, Track};
 const SHIFTS: [f64; 3] = [0.0, 1.5, -1.0];
 /// The powers p from which the search starts: S has several valleys.
 const POWERS: [f64; 4] = [0.0, 0.8, 1.6, -0.8];
+/// A logarithm to a smaller power than this only mimics the corrections at small sizes.
+const MIN_POWER: f64 = 0.12;
 /// The gaps to the next term that are tried as its rivals, as shares of the expected one.
 const RIVAL_GAPS: [f64; 4] = [0.8, 1.0, 1.25, 1.6];
 /// By how much the logarithm must lower S below the best of those rivals.
@@ -62,7 +64,9 @@ fn with_logarithm(member: &Member, shift: f64, power: f64) -> Option<Logarithm> 
         let by_power = target.iter().zip(&log_logs).map(|(x, log_log)| x * log_log).collect();
         [window.derivative(&target), by_power, target]
     });
-    Some(Logarithm { exponent, power, s })
+    // The power that has the same effect without a shift.
+    let unshifted = power * (1.0 - shift / (sizes[last / 2].ln() + shift)).powi(2);
+    (unshifted.abs() >= MIN_POWER).then_some(Logarithm { exponent, power, s })
 }
 
 /// The S of N^d plus a free multiple of a lower power.

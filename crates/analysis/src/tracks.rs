@@ -33,6 +33,11 @@ impl<'a> Track<'a> {
         *self.members.iter().min_by(|a, b| a.score().total_cmp(&b.score())).expect("a track has a member")
     }
 
+    /// The largest squared signal-to-noise ratio of its power in any window.
+    pub fn signal(&self) -> f64 {
+        self.members.iter().map(|member| member.minimum.signal).fold(0.0, f64::max)
+    }
+
     fn shares_a_window_with(&self, other: &Self) -> bool {
         self.members.iter().any(|a| other.members.iter().any(|b| a.scan.window.start == b.scan.window.start))
     }
@@ -65,8 +70,8 @@ pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
         }
     }
     // A power above the dominant one needs better evidence than a broad or fleeting dip.
-    let minima = chosen.iter().map(|track| track.best().minimum);
-    if let Some(dominant) = minima.max_by(|a, b| a.signal.total_cmp(&b.signal)) {
+    let strongest = chosen.iter().max_by(|a, b| a.signal().total_cmp(&b.signal()));
+    if let Some(dominant) = strongest.map(|track| track.best().minimum) {
         chosen.retain(|track| {
             let Minimum { value, bounds, interval: [low, high], .. } = *track.best().minimum;
             let is_fleeting = bounds[0] < dominant.value && track.members.len() < 3;
