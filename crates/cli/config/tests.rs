@@ -83,7 +83,8 @@ fn every_shipped_config_is_good() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/configs")).unwrap();
     let configs =
         folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some("toml".as_ref()));
-    assert!(configs.map(|path| Config::read(&path).unwrap()).count() >= 2);
+    let configs: Vec<Config> = configs.map(|path| Config::read(&path).unwrap()).collect();
+    assert!(configs.len() >= 2 && configs.iter().all(|config| config.parity_warning().is_none()));
 }
 
 proptest! {
