@@ -1,6 +1,6 @@
 //! S(d), whose minima are the exponents.
 
-use scalefit_analysis::{Curve, Exponent, curve};
+use scalefit_analysis::{Curve, Exponent, WindowFit, curve};
 
 use super::{Figure, NAME_WIDTH, is_bounded, result_label};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent, thinned};
@@ -110,21 +110,22 @@ fn main_window(fit: Fit) -> Option<f64> {
         .copied())
 }
 
-/// The main window, then the widest, then others by their weight, keeping apart from each other where they can.
+/// The main window, then the widest, then others by their weight. Windows that lie well apart come first, and
+/// last those so short that S dips by chance.
 fn windows(fit: Fit) -> Vec<f64> {
-    let mut followed: Vec<_> =
-        fit.analysis.exponents.iter().take(1).flat_map(|leading| &leading.windows).collect();
-    let widest = followed.first().map(|window| window.min_size);
-    let distance = |size: f64| (size / main_window(fit).unwrap_or(size)).ln().abs();
-    followed.sort_by(|a, b| {
-        b.weight.total_cmp(&a.weight).then(distance(a.min_size).total_cmp(&distance(b.min_size)))
-    });
-    let mut windows = Vec::from_iter(main_window(fit));
-    for least_ratio in [1.9_f64, 1.0] {
-        for size in widest.into_iter().chain(followed.iter().map(|window| window.min_size)) {
-            let is_apart = windows.iter().all(|other| (size / other).max(other / size) > least_ratio);
+    let Some(main) = main_window(fit) else { return Vec::new() };
+    let mut followed: Vec<_> = fit.analysis.exponents.iter().take(1).flat_map(|e| &e.windows).collect();
+    let distance = |a: f64, b: f64| (a / b).log2().abs();
+    if let Some((_widest, others)) = followed.split_first_mut() {
+        let nearness = |window: &WindowFit| -distance(window.min_size, main);
+        others.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(nearness(b).total_cmp(&nearness(a))));
+    }
+    let mut windows = vec![main];
+    for (least_octaves, least_dof) in [(0.9, 3), (0.0, 3), (0.0, 0)] {
+        for window in followed.iter().filter(|window| window.dof >= least_dof) {
+            let is_apart = windows.iter().all(|&other| distance(window.min_size, other) > least_octaves);
             if windows.len() < MOST_WINDOWS && is_apart {
-                windows.push(size);
+                windows.push(window.min_size);
             }
         }
     }

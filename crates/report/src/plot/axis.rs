@@ -114,7 +114,14 @@ impl Axis {
             (self.low.log10().floor() as i32..=self.high.log10().ceil() as i32).filter(|p| p % stride == 0);
         let values =
             powers.flat_map(|power| mantissas.iter().map(move |mantissa| mantissa * 10f64.powi(power)));
-        let label = |value| if self.high < 1e5 { number::size(value) } else { number::scientific(value) };
+        let label = |value| {
+            let decimals = crate::rounding::decimals(value).saturating_sub(1);
+            if self.low > 1e-4 && self.high < 1e5 {
+                number::fixed(value, decimals)
+            } else {
+                number::scientific(value)
+            }
+        };
         values
             .filter(|value| (self.low..=self.high).contains(value))
             .map(|v| (self.fraction(v), label(v)))
@@ -169,6 +176,7 @@ mod tests {
     #[test]
     fn logarithmic_ticks_thin_out_as_the_range_grows() {
         assert_eq!(labels(&Axis::logarithmic("", "", [32.0, 512.0]), 0.1), ["50", "100", "200", "500"]);
+        assert_eq!(labels(&Axis::logarithmic("", "", [0.03, 3.0]), 0.2), ["0.03", "0.1", "0.3", "1", "3"]);
         assert_eq!(labels(&Axis::logarithmic("", "", [8.0, 4e6]), 0.3), ["10^{2}", "10^{4}", "10^{6}"]);
     }
 
