@@ -39,9 +39,11 @@ impl Args {
     }
 }
 
+type Part = fn(&Args);
+
 fn main() {
     let args = Args::parse();
-    let parts: [(&str, fn(&Args)); 5] =
+    let parts: [(&str, Part); 5] =
         [("speed", speed), ("coverage", coverage), ("hostile", hostile), ("exact", exact), ("need", need)];
     for (name, part) in parts {
         if args.parts.is_empty() || args.parts.iter().any(|wanted| wanted == name) {

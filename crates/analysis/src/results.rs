@@ -86,7 +86,7 @@ pub enum Status {
     Merged,
     /// S does not rise enough on one side to bound the value.
     Unbounded,
-    /// The minimum keeps moving as small sizes are dropped.
+    /// The minimum keeps moving as small sizes are dropped, or a logarithm explains the data better.
     Drifting,
 }
 
@@ -161,7 +161,7 @@ pub struct Residual {
 pub struct Estimate {
     /// The number.
     pub value: f64,
-    /// One standard error, from noise alone. `None` for exact data.
+    /// One standard error. `None` for exact data.
     pub error: Option<f64>,
 }
 

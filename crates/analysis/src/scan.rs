@@ -151,7 +151,9 @@ impl<'a> Scan<'a> {
         let start = at(d);
         let mut landing = start;
         for stride in 1.. {
-            let next = at(landing[0] + step * f64::from(stride).sqrt());
+            // Beside a very close neighbour the step is tiny, and only doubling it gets anywhere.
+            let growth = f64::from(stride).sqrt() * 2f64.powi((stride - 100).max(0));
+            let next = at(landing[0] + step * growth);
             if !(low..high).contains(&next[0]) {
                 return false;
             }

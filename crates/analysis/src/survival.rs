@@ -74,8 +74,17 @@ fn gamma(steps: &[Step]) -> Option<SurvivalExponent> {
     let windows: Vec<Component> =
         spread_out(&starts, 24).into_iter().map(|i| mean_slope(&steps[i..])).collect();
     let combined = (!windows.is_empty()).then(|| average(&windows, &Rule::LEADING))?;
-    let is_finite = combined.interval.iter().all(|end| end.is_finite());
-    is_finite.then_some(SurvivalExponent { value: combined.value, interval: combined.interval })
+    let (mut value, mut half_width) = (combined.value, (combined.interval[1] - combined.interval[0]) / 2.0);
+    // If the correction is still plain in the main window, the result is an extrapolation, and no better
+    // known than the distance that it has gone.
+    let main = &windows[combined.main()];
+    if main.next.significance.abs() > 3.0 {
+        let shift = main.next.lever * main.next.significance;
+        (value, half_width) = (main.value + shift, half_width.hypot(shift));
+    }
+    (value + half_width)
+        .is_finite()
+        .then_some(SurvivalExponent { value, interval: [value - half_width, value + half_width] })
 }
 
 fn mean_slope(steps: &[Step]) -> Component {

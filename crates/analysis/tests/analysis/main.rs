@@ -1,0 +1,56 @@
+//! The analysis, through its public interface.
+
+mod bad_input;
+mod correlated;
+mod coverage;
+mod invariance;
+mod reference;
+mod scan;
+mod survival;
+mod synthetic;
+mod verdicts;
+
+use proptest::test_runner::{Config, RngSeed};
+use scalefit_analysis::{
+    Analysis, Dataset, Exponent, Options, Uncertainty, WarningCode, WindowRule, analyze,
+};
+
+fn default_analysis(data: &Dataset) -> Analysis {
+    analyze(data, &Options::default()).unwrap()
+}
+
+fn options(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+fn fixed_from(min_size: f64) -> Options {
+    options(|options| (options.window, options.min_size) = (WindowRule::Fixed, Some(min_size)))
+}
+
+fn holds(exponent: &Exponent, truth: f64) -> bool {
+    (exponent.interval[0]..=exponent.interval[1]).contains(&truth)
+}
+
+fn warning(analysis: &Analysis, code: WarningCode) -> Option<&str> {
+    analysis.warnings.iter().find(|warning| warning.code == code).map(|warning| warning.message.as_str())
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Observables named L1, L2, ...
+fn dataset(sizes: &[f64], means: Vec<Vec<f64>>, uncertainty: Uncertainty) -> Dataset {
+    let names = (1..=means[0].len()).map(|k| format!("L{k}")).collect();
+    Dataset::new("test", names, sizes.to_vec(), means, uncertainty).unwrap()
+}
+
+/// The values of `row` without noise, with errors of the given relative size, or as exact data if that is 0.
+fn tabulate(sizes: &[f64], relative_error: f64, row: impl Fn(f64) -> Vec<f64>) -> Dataset {
+    let means: Vec<Vec<f64>> = sizes.iter().map(|&size| row(size)).collect();
+    let errors =
+        means.iter().map(|row| row.iter().map(|mean| relative_error * mean.abs()).collect()).collect();
+    dataset(sizes, means, if relative_error > 0.0 { Uncertainty::Errors(errors) } else { Uncertainty::Exact })
+}
