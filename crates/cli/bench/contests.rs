@@ -1,7 +1,7 @@
 //! What `scalefit bench` compares.
 
 use scalefit_engine::{Campaign, Model};
-use scalefit_models::Implementation::{Portable, Reference};
+use scalefit_models::Implementation::{self, Avx2, Fastest, Portable, Reference};
 use scalefit_models::{Coastline, Hull};
 
 use super::{Contest, Workload};
@@ -21,25 +21,33 @@ pub(crate) fn contests() -> anyhow::Result<Vec<Contest>> {
         add(format!("coastline H={hurst}, N=2048: reference / fast"), [reference, at(2048)], 1);
         add(format!("coastline H={hurst}: N=20480 / N=2048"), [at(20480), at(2048)], 1);
     }
-    let coastline = Coastline::new(0.5)?;
-    let portable = workload(coastline.clone().using(Portable), &[2048], 1);
-    add(
-        "coastline H=0.5, N=2048: portable / fast".into(),
-        [portable, workload(coastline.clone(), &[2048], 1)],
-        1,
-    );
+    let back_ends = slower_back_ends();
+    for (hurst, &implementation) in [0.5, 0.0].into_iter().flat_map(|h| back_ends.iter().map(move |b| (h, b)))
+    {
+        let model = Coastline::new(hurst)?;
+        let name = format!("coastline H={hurst}, N=2048: {} / fast", implementation.label());
+        add(name, [model.clone().using(implementation), model].map(|model| workload(model, &[2048], 1)), 1);
+    }
 
-    for (per_octave, implementation) in [(2, Reference), (7, Reference), (2, Portable)] {
+    let rivals =
+        [(2, Reference), (7, Reference)].into_iter().chain(back_ends.iter().map(|&slower| (2, slower)));
+    for (per_octave, implementation) in rivals {
         let sizes = hull_sizes(per_octave);
         let name = format!("hull, {} sizes to N=4096: {} / fast", sizes.len(), implementation.label());
         add(name, [Hull::new().using(implementation), Hull::new()].map(|hull| workload(hull, &sizes, 1)), 1);
     }
 
+    let coastline = Coastline::new(0.5)?;
     let coastlines = [1, 2].map(|threads| workload(coastline.clone(), &[2048], threads));
     add("coastline H=0.5, N=2048: one thread / two".into(), coastlines, STRETCH_FOR_THREADS);
     let hulls = [1, 2].map(|threads| workload(Hull::new(), &hull_sizes(2), threads));
     add("hull to N=4096: one thread / two".into(), hulls, STRETCH_FOR_THREADS);
     Ok(contests)
+}
+
+/// The back ends that differ from the fastest one on this CPU.
+fn slower_back_ends() -> Vec<Implementation> {
+    [Portable, Avx2].into_iter().filter(|back_end| back_end.label() != Fastest.label()).collect()
 }
 
 /// Even sizes from 8 to 4096.

@@ -10,13 +10,15 @@ pub enum Implementation {
     Reference,
     /// The fast algorithm, without instructions that some CPUs lack.
     Portable,
+    /// The fast algorithm, with AVX2 if this CPU has it, and never with AVX-512.
+    Avx2,
     /// The fast algorithm, with the best vector instructions that this CPU has.
     #[default]
     Fastest,
 }
 
 impl Implementation {
-    /// What this stands for on this CPU: `"reference"`, `"portable"` or `"avx2"`.
+    /// What this stands for on this CPU: `"reference"`, `"portable"`, `"avx2"` or `"avx512"`.
     pub fn label(self) -> &'static str {
         self.backend().map_or("reference", Backend::label)
     }
@@ -25,7 +27,8 @@ impl Implementation {
         match self {
             Self::Reference => None,
             Self::Portable => Some(Backend::Portable),
-            Self::Fastest => Some(Backend::best()),
+            Self::Avx2 => Backend::all().take(2).last(),
+            Self::Fastest => Backend::all().last(),
         }
     }
 }

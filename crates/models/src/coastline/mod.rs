@@ -21,7 +21,7 @@ use rand::Rng;
 use scalefit_engine::{Model, Samples, Stream};
 
 use crate::Implementation;
-use crate::lanes::{Kernel, Lanes};
+use crate::lanes::{Kernel, Lanes, Vector};
 use aim::Convolution;
 use profile::Profiles;
 pub use reference::{Cell, Flood};
@@ -145,9 +145,9 @@ impl Kernel for Sampling<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes>(mut self) {
+    fn run<L: Lanes, W: Vector>(mut self) {
         let size = self.profiles.size();
-        let mut surveyor = Surveyor::default();
+        let mut surveyor = Surveyor::<W>::new();
         let mut spins = vec![0; 2 * spin_words(size)];
         for _ in 0..self.count {
             draw_spins(&mut spins, self.stream);

@@ -78,7 +78,7 @@ impl Profile {
         let window = &self.padded[start..start + MARGIN];
         let mut found = 0;
         for offset in (0..MARGIN).step_by(LANES) {
-            found |= u32::from(L::load(window, offset).equal(L::splat(height)).signs()) << offset;
+            found |= L::load(window, offset).equal(L::splat(height)).signs() << offset;
         }
         found
     }

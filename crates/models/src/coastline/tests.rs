@@ -22,9 +22,9 @@ impl Kernel for Measure<'_> {
     type Output = [u64; 3];
 
     #[inline(always)]
-    fn run<L: Lanes>(self) -> [u64; 3] {
+    fn run<L: Lanes, W: Vector>(self) -> [u64; 3] {
         let (mut a, mut b) = (Profile::from_heights(self.0), Profile::from_heights(&negated(self.1)));
-        Surveyor::default().measure::<L>(&mut a, &mut b)
+        Surveyor::<W>::new().measure::<L>(&mut a, &mut b)
     }
 }
 
@@ -34,7 +34,7 @@ impl Kernel for Generate<'_> {
     type Output = [Vec<i32>; 2];
 
     #[inline(always)]
-    fn run<L: Lanes>(mut self) -> [Vec<i32>; 2] {
+    fn run<L: Lanes, W: Vector>(mut self) -> [Vec<i32>; 2] {
         let [a, b] = self.0.generate::<L>(self.1);
         [a.heights().to_vec(), negated(b.heights())]
     }
@@ -114,7 +114,7 @@ fn large_surfaces_agree_with_the_reference() {
     for hurst in [0.0, 0.25, 0.5, 1.0] {
         let model = Coastline::new(hurst).unwrap();
         let expected = draw(&model.clone().using(Implementation::Reference), &[3000], &[2], 5);
-        for implementation in [Implementation::Portable, Implementation::Fastest] {
+        for implementation in [Implementation::Portable, Implementation::Avx2, Implementation::Fastest] {
             assert_eq!(draw(&model.clone().using(implementation), &[3000], &[2], 5), expected);
         }
     }
@@ -156,7 +156,7 @@ proptest! {
     ) {
         let model = Coastline::new(hurst).unwrap();
         let expected = draw(&model.clone().using(Implementation::Reference), &[size], &[12], seed);
-        for implementation in [Implementation::Portable, Implementation::Fastest] {
+        for implementation in [Implementation::Portable, Implementation::Avx2, Implementation::Fastest] {
             prop_assert_eq!(&draw(&model.clone().using(implementation), &[size], &[5, 7], seed), &expected);
         }
     }

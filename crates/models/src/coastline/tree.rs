@@ -116,7 +116,7 @@ fn list_levels<L: Lanes>(side: &Side, levels: &mut [i32]) {
     for site in (side.sites.start..side.sites.end - 1).step_by(LANES) {
         let heights = side.profile.vector::<L>(site);
         let rising = side.profile.vector::<L>(site + 1).greater(heights).signs();
-        (heights - L::splat(side.floor)).compress(rising).store(levels, listed);
+        (heights - L::splat(side.floor)).compress(rising as u8).store(levels, listed);
         listed += rising.count_ones() as usize;
     }
 }

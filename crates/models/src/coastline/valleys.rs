@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::basin::Side;
 use super::tree::{Branch, Tree, Valley};
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{Lanes, MAX_WIDTH};
 
 /// Counts over the valleys of a class. Only the sites at the class's own level are its sites.
 pub(super) type Weights = [i32; 4];
@@ -56,7 +56,7 @@ impl Valleys {
     #[inline(always)]
     pub(super) fn at(&self, level: usize) -> (usize, &[Class]) {
         let Level { start, classes } = self.levels[level];
-        (classes as usize, &self.classes[start as usize..][..classes as usize + LANES])
+        (classes as usize, &self.classes[start as usize..][..classes as usize + MAX_WIDTH])
     }
 
     #[inline(always)]
@@ -64,7 +64,7 @@ impl Valleys {
         self.tree.build::<L>(side, depth);
         let class_count = self.tree.branches().last().map_or(0, |branch| branch.top_class as usize + 1);
         super::grow(&mut self.last_visited, depth + 2);
-        super::grow(&mut self.classes, class_count + LANES);
+        super::grow(&mut self.classes, class_count + MAX_WIDTH);
         super::reset(&mut self.tallies, class_count, Tally::default());
         super::reset(&mut self.places, class_count, 0);
         super::reset(&mut self.levels, depth + 2, Level::default());

@@ -3,6 +3,7 @@
 mod pack;
 mod reference;
 mod round;
+mod stride;
 mod swarm;
 #[cfg(test)]
 mod tests;

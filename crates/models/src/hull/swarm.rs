@@ -6,10 +6,10 @@
 use scalefit_engine::Samples;
 
 use super::Field;
-use super::pack::{PACKS, Pack, advance};
+use super::pack::{Pack, hulls};
 use super::round::Round;
 use super::walker::{Walker, blocks_per_side};
-use crate::lanes::{Kernel, LANES, Lanes};
+use crate::lanes::{Kernel, Lanes, Vector};
 
 /// Every lane is reviewed this often, long before its 32-bit pattern counts could overflow.
 const ROUNDS_BETWEEN_REVIEWS: u64 = 1 << 16;
@@ -20,35 +20,32 @@ pub(super) struct Swarm<'a, I: Iterator> {
     samples: &'a mut Samples<u64>,
     /// Every lane's blocks of f and g, each as its even and its odd sites.
     words: Vec<[i32; 2]>,
-    packs: [Pack; PACKS],
-    walkers: [Option<Walker<I::Item>>; PACKS * LANES],
+    /// The words of one axis of one lane.
+    span: usize,
+    pack: Pack,
+    walkers: Vec<Option<Walker<I::Item>>>,
     /// One bit a lane that has a walker. The other lanes wander unheeded.
-    busy: u32,
+    busy: u64,
 }
 
 impl<'a, I: Iterator<Item: Field>> Swarm<'a, I> {
     pub(super) fn new(sizes: &'a [i32], fields: I, samples: &'a mut Samples<u64>) -> Self {
         // An odd number of cache lines apart, so that the lanes do not compete for one cache set.
-        let stride = (2 * blocks_per_side(sizes)).next_multiple_of(16) + 8;
-        let mut packs = [Pack::default(); PACKS];
-        let origins = packs.iter_mut().flat_map(|pack| pack.origins.as_flattened_mut());
-        for (index, origin) in origins.enumerate() {
-            *origin = (index * stride + stride / 2) as i32;
-        }
-        let words = vec![[0; 2]; 2 * PACKS * LANES * stride];
-        Self { sizes, fields, samples, words, packs, walkers: std::array::from_fn(|_| None), busy: 0 }
+        let span = (2 * blocks_per_side(sizes)).next_multiple_of(16) + 8;
+        let (words, walkers) = (Vec::new(), Vec::new());
+        Self { sizes, fields, samples, words, span, pack: Pack::new(span), walkers, busy: 0 }
     }
 
     /// Puts the next hull, if any is left, into a lane.
     #[inline(always)]
-    fn launch(&mut self, index: usize, first_round: u64) {
-        let spare = self.walkers[index].take().map(|walker| walker.lengths).unwrap_or_default();
-        self.busy &= !(1 << index);
+    fn launch(&mut self, lane: usize, first_round: u64) {
+        let spare = self.walkers[lane].take().map(|walker| walker.lengths).unwrap_or_default();
+        self.busy &= !(1 << lane);
         let Some(field) = self.fields.next() else { return };
-        self.busy |= 1 << index;
-        let (pack, lane) = (&mut self.packs[index / LANES], index % LANES);
+        self.busy |= 1 << lane;
+        let pack = &mut self.pack;
         let origins = [0, 1].map(|axis| pack.origins[axis][lane] as usize);
-        let walker = self.walkers[index].insert(Walker::new(field, origins, first_round, spare));
+        let walker = self.walkers[lane].insert(Walker::new(field, origins, first_round, spare));
         pack.limit[lane] = walker.prepare(0, self.sizes, &mut self.words);
         (pack.position[0][lane], pack.position[1][lane]) = (0, 0);
         // Arrive from the side from which the turn at the origin leads to (1, 1).
@@ -57,9 +54,9 @@ impl<'a, I: Iterator<Item: Field>> Swarm<'a, I> {
     }
 
     #[inline(always)]
-    fn review<L: Lanes>(&mut self, index: usize, number: u64) {
-        let (pack, lane) = (&mut self.packs[index / LANES], index % LANES);
-        let Some(walker) = &mut self.walkers[index] else { return };
+    fn review<L: Lanes>(&mut self, lane: usize, number: u64) {
+        let pack = &mut self.pack;
+        let Some(walker) = &mut self.walkers[lane] else { return };
         let start = [0, 1].map(|axis| 2 * pack.last_position[axis][lane]);
         let round = Round::<L>::new(start, pack.westward[lane] as u32, pack.last_westward[lane] as u32);
         let counted = [0, 1].map(|kind| std::mem::take(&mut pack.patterns[kind][lane]) as u32);
@@ -68,7 +65,7 @@ impl<'a, I: Iterator<Item: Field>> Swarm<'a, I> {
             pack.limit[lane] = walker.prepare(distance, self.sizes, &mut self.words);
         } else {
             self.samples.push(&walker.lengths);
-            self.launch(index, number + 1);
+            self.launch(lane, number + 1);
         }
     }
 }
@@ -77,16 +74,18 @@ impl<I: Iterator<Item: Field>> Kernel for Swarm<'_, I> {
     type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes>(mut self) {
-        for index in 0..PACKS * LANES {
-            self.launch(index, 1);
+    fn run<L: Lanes, W: Vector>(mut self) {
+        self.words = vec![[0; 2]; 2 * hulls::<W>() * self.span];
+        self.walkers.resize_with(hulls::<W>(), || None);
+        for lane in 0..hulls::<W>() {
+            self.launch(lane, 1);
         }
         let mut number = 0;
         while self.busy != 0 {
             number += 1;
-            let mut due = advance::<L>(&mut self.packs, &self.words);
+            let mut due = self.pack.advance::<W>(&self.words);
             if number % ROUNDS_BETWEEN_REVIEWS == 0 {
-                due = u32::MAX;
+                due = u64::MAX;
             }
             due &= self.busy;
             while due != 0 {

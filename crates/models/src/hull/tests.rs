@@ -113,7 +113,7 @@ proptest! {
     ) {
         let sizes: Vec<_> = sizes.into_iter().collect();
         let expected = draw(&Hull::new().using(Implementation::Reference), &sizes, &[100], seed);
-        for implementation in [Implementation::Portable, Implementation::Fastest] {
+        for implementation in [Implementation::Portable, Implementation::Avx2, Implementation::Fastest] {
             prop_assert_eq!(&draw(&Hull::new().using(implementation), &sizes, &[7, 93], seed), &expected);
         }
     }

@@ -1,71 +1,19 @@
-//! Lanes as one AVX2 register.
-//!
-//! [`Avx2`] is private, and reaches other code only as the type argument in [`Detected::run`]. So its
-//! methods run only on a CPU that has the instructions, which is the contract of every intrinsic here.
+//! Eight lanes in one AVX2 register.
 
-use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute;
-use std::ops::{Add, BitAnd, BitOr, BitXor, Sub};
 
-use super::{Kernel, LANES, Lanes};
+use super::x86::quarter;
+use super::{LANES, Lanes, Vector};
 
-/// Proof that this CPU has the features that [`enter`] enables.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Detected(());
-
-impl Detected {
-    pub(super) fn new() -> Option<Self> {
-        let present = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt");
-        present.then_some(Self(()))
-    }
-
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        // SAFETY: `self` exists only where `new` found every feature.
-        unsafe { enter(kernel) }
-    }
-}
-
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn enter<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Avx2>()
-}
+entry_point!(Avx2, Avx2, "avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
 
 #[derive(Clone, Copy)]
-struct Avx2(__m256i);
-
-/// Calls intrinsics that touch no memory.
-macro_rules! intrinsics {
-    ($body:expr) => {
-        // SAFETY: the CPU has AVX2, as the module's comment explains.
-        unsafe { $body }
-    };
-}
-
-macro_rules! binary {
-    ($($method:ident $intrinsic:ident;)*) => {$(
-        #[inline(always)]
-        fn $method(self, other: Self) -> Self {
-            Self(intrinsics!($intrinsic(self.0, other.0)))
-        }
-    )*};
-}
-
-macro_rules! operators {
-    ($($operator:ident $method:ident $intrinsic:ident;)*) => {$(
-        impl $operator for Avx2 {
-            type Output = Self;
-
-            binary!($method $intrinsic;);
-        }
-    )*};
-}
+#[repr(transparent)]
+pub(super) struct Avx2(__m256i);
 
 operators! {
+    Avx2:
     Add add _mm256_add_epi32;
     Sub sub _mm256_sub_epi32;
     BitAnd bitand _mm256_and_si256;
@@ -73,52 +21,22 @@ operators! {
     BitXor bitxor _mm256_xor_si256;
 }
 
-/// Where two shifts share their counts, the compiler guards the intrinsics with a needless range check,
-/// which doubles the time of a hull's step. Hence assembly.
-macro_rules! variable_shift {
-    ($name:ident $instruction:literal) => {
-        #[inline]
-        #[target_feature(enable = "avx2")]
-        fn $name(values: __m256i, counts: __m256i) -> __m256i {
-            let shifted;
-            // SAFETY: an AVX2 instruction that reads two registers and writes a third.
-            unsafe {
-                asm!(
-                    concat!($instruction, " {}, {}, {}"),
-                    lateout(ymm_reg) shifted, in(ymm_reg) values, in(ymm_reg) counts,
-                    options(pure, nomem, nostack, preserves_flags),
-                );
-            }
-            shifted
-        }
-    };
-}
-
-variable_shift!(shift_lanes_left "vpsllvd");
-variable_shift!(shift_lanes_right "vpsrlvd");
-
-/// For each byte, the places of its set bits, one to a byte.
-static SET_BITS: [u64; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 1_usize;
-    while byte < 256 {
-        table[byte] = table[byte & (byte - 1)] << 8 | byte.trailing_zeros() as u64;
-        byte += 1;
-    }
-    table
-};
-
-impl Lanes for Avx2 {
+impl Vector for Avx2 {
+    const WIDTH: usize = LANES;
     type Sum = __m256i;
+    type Set = Self;
+
+    memory_access!();
 
     binary! {
-        multiply _mm256_mullo_epi32;
         min _mm256_min_epi32;
         max _mm256_max_epi32;
         greater _mm256_cmpgt_epi32;
         equal _mm256_cmpeq_epi32;
-        shift_left shift_lanes_left;
-        shift_right shift_lanes_right;
+        shift_left _mm256_sllv_epi32;
+        shift_right _mm256_srlv_epi32;
+        retreat _mm256_add_epi8;
+        advance _mm256_sub_epi8;
         push_bit _mm256_avg_epu16;
     }
 
@@ -128,15 +46,21 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn from_array(values: [i32; LANES]) -> Self {
-        // SAFETY: both types are 32 bytes, valid in every bit pattern.
-        Self(unsafe { transmute::<[i32; LANES], __m256i>(values) })
-    }
-
-    #[inline(always)]
-    fn to_array(self) -> [i32; LANES] {
-        // SAFETY: both types are 32 bytes, valid in every bit pattern.
-        unsafe { transmute(self.0) }
+    fn transpose(row: impl Fn(usize) -> [i32; 4]) -> [Self; 4] {
+        intrinsics!({
+            let first = _mm256_set_m128i(quarter(row(4)), quarter(row(0)));
+            let second = _mm256_set_m128i(quarter(row(5)), quarter(row(1)));
+            let third = _mm256_set_m128i(quarter(row(6)), quarter(row(2)));
+            let fourth = _mm256_set_m128i(quarter(row(7)), quarter(row(3)));
+            let near = [_mm256_unpacklo_epi32(first, second), _mm256_unpacklo_epi32(third, fourth)];
+            let far = [_mm256_unpackhi_epi32(first, second), _mm256_unpackhi_epi32(third, fourth)];
+            [
+                Self(_mm256_unpacklo_epi64(near[0], near[1])),
+                Self(_mm256_unpackhi_epi64(near[0], near[1])),
+                Self(_mm256_unpacklo_epi64(far[0], far[1])),
+                Self(_mm256_unpackhi_epi64(far[0], far[1])),
+            ]
+        })
     }
 
     #[inline(always)]
@@ -164,47 +88,18 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn negative(self) -> Self {
-        Self(intrinsics!(_mm256_srai_epi32(self.0, 31)))
+    fn signs(self) -> u32 {
+        intrinsics!(_mm256_movemask_ps(_mm256_castsi256_ps(self.0))) as u32
     }
 
     #[inline(always)]
-    fn signs(self) -> u8 {
-        intrinsics!(_mm256_movemask_ps(_mm256_castsi256_ps(self.0))) as u8
+    fn having_bit(self, bit: usize) -> Self {
+        Self(intrinsics!(_mm256_srai_epi32(self.shift_left(Self::splat(31 - bit as i32)).0, 31)))
     }
 
     #[inline(always)]
-    fn byte_signs(self) -> u32 {
-        intrinsics!(_mm256_movemask_epi8(self.0)) as u32
-    }
-
-    #[inline(always)]
-    fn compress(self, keep: u8) -> Self {
-        let places = SET_BITS[usize::from(keep)] as i64;
-        Self(intrinsics!(_mm256_permutevar8x32_epi32(
-            self.0,
-            _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(places))
-        )))
-    }
-
-    #[inline(always)]
-    fn transpose(rows: [[i32; 4]; LANES]) -> [Self; 4] {
-        // SAFETY: the CPU has AVX2, and both types are 128 bytes, valid in every bit pattern.
-        unsafe {
-            let rows = transmute::<[[i32; 4]; LANES], [__m128i; LANES]>(rows);
-            let first = _mm256_set_m128i(rows[4], rows[0]);
-            let second = _mm256_set_m128i(rows[5], rows[1]);
-            let third = _mm256_set_m128i(rows[6], rows[2]);
-            let fourth = _mm256_set_m128i(rows[7], rows[3]);
-            let near = [_mm256_unpacklo_epi32(first, second), _mm256_unpacklo_epi32(third, fourth)];
-            let far = [_mm256_unpackhi_epi32(first, second), _mm256_unpackhi_epi32(third, fourth)];
-            [
-                Self(_mm256_unpacklo_epi64(near[0], near[1])),
-                Self(_mm256_unpackhi_epi64(near[0], near[1])),
-                Self(_mm256_unpacklo_epi64(far[0], far[1])),
-                Self(_mm256_unpackhi_epi64(far[0], far[1])),
-            ]
-        }
+    fn add_outside(self, set: Self, value: i32) -> Self {
+        self + Self::splat(value).unless(set)
     }
 
     #[inline(always)]
@@ -225,5 +120,65 @@ impl Lanes for Avx2 {
     fn total(sum: __m256i) -> u64 {
         // SAFETY: both types are 32 bytes, valid in every bit pattern.
         unsafe { transmute::<__m256i, [u64; 4]>(sum) }.into_iter().sum()
+    }
+
+    /// AVX2 cannot shift halves by different counts, but it can multiply them by 2^place. With place − 8 in
+    /// the high byte, one look-up gives both bytes of that factor.
+    #[inline(always)]
+    fn cursors(place: i32) -> Self {
+        Self(intrinsics!(_mm256_set1_epi16(((place - 8) << 8 | place) as i16)))
+    }
+
+    #[inline(always)]
+    fn shift_halves_left(self, cursors: Self) -> Self {
+        Self(intrinsics!({
+            let powers = _mm256_broadcastsi128_si256(_mm_set_epi64x(0, 0x8040_2010_0804_0201_u64 as i64));
+            _mm256_mullo_epi16(self.0, _mm256_shuffle_epi8(powers, cursors.0))
+        }))
+    }
+
+    #[inline(always)]
+    fn negative_halves(self) -> Self {
+        Self(intrinsics!(_mm256_srai_epi16(self.0, 15)))
+    }
+}
+
+/// For each byte, the places of its set bits, one to a byte.
+static SET_BITS: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 1_usize;
+    while byte < 256 {
+        table[byte] = table[byte & (byte - 1)] << 8 | byte.trailing_zeros() as u64;
+        byte += 1;
+    }
+    table
+};
+
+impl Lanes for Avx2 {
+    binary!(multiply _mm256_mullo_epi32;);
+
+    #[inline(always)]
+    fn from_array(values: [i32; LANES]) -> Self {
+        Self::load(&values, 0)
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [i32; LANES] {
+        // SAFETY: both types are 32 bytes, valid in every bit pattern.
+        unsafe { transmute(self.0) }
+    }
+
+    #[inline(always)]
+    fn byte_signs(self) -> u32 {
+        intrinsics!(_mm256_movemask_epi8(self.0)) as u32
+    }
+
+    #[inline(always)]
+    fn compress(self, keep: u8) -> Self {
+        let places = SET_BITS[usize::from(keep)] as i64;
+        Self(intrinsics!(_mm256_permutevar8x32_epi32(
+            self.0,
+            _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(places))
+        )))
     }
 }

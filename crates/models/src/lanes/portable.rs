@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Sub};
 
-use super::{LANES, Lanes};
+use super::{LANES, Lanes, Vector};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable([i32; LANES]);
@@ -36,27 +36,30 @@ lane_by_lane! {
     BitXor bitxor i32::bitxor;
 }
 
-impl Lanes for Portable {
+impl Vector for Portable {
+    const WIDTH: usize = LANES;
     type Sum = u64;
+    type Set = Self;
+
+    #[inline(always)]
+    fn load(values: &[i32], start: usize) -> Self {
+        Self(values[start..start + LANES].try_into().expect("the range is LANES long"))
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [i32], start: usize) {
+        values[start..start + LANES].copy_from_slice(&self.0);
+    }
+
+    #[inline(always)]
+    fn transpose(row: impl Fn(usize) -> [i32; 4]) -> [Self; 4] {
+        let rows: [_; LANES] = from_fn(row);
+        from_fn(|column| Self(from_fn(|lane| rows[lane][column])))
+    }
 
     #[inline(always)]
     fn splat(value: i32) -> Self {
         Self([value; LANES])
-    }
-
-    #[inline(always)]
-    fn from_array(values: [i32; LANES]) -> Self {
-        Self(values)
-    }
-
-    #[inline(always)]
-    fn to_array(self) -> [i32; LANES] {
-        self.0
-    }
-
-    #[inline(always)]
-    fn multiply(self, other: Self) -> Self {
-        self.zip(other, i32::wrapping_mul)
     }
 
     #[inline(always)]
@@ -105,13 +108,81 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn negative(self) -> Self {
-        Self(self.0.map(|value| value >> 31))
+    fn signs(self) -> u32 {
+        (0..LANES).fold(0, |signs, lane| signs | u32::from(self.0[lane] < 0) << lane)
     }
 
     #[inline(always)]
-    fn signs(self) -> u8 {
-        (0..LANES).fold(0, |signs, lane| signs | u8::from(self.0[lane] < 0) << lane)
+    fn having_bit(self, bit: usize) -> Self {
+        Self(self.0.map(|value| value << (31 - bit) >> 31))
+    }
+
+    #[inline(always)]
+    fn add_outside(self, set: Self, value: i32) -> Self {
+        self + Self::splat(value).unless(set)
+    }
+
+    #[inline(always)]
+    fn cursors(place: i32) -> Self {
+        Self::splat(place << 16 | place)
+    }
+
+    #[inline(always)]
+    fn retreat(self, mask: Self) -> Self {
+        self - (mask & Self::cursors(1))
+    }
+
+    #[inline(always)]
+    fn advance(self, mask: Self) -> Self {
+        self + (mask & Self::cursors(1))
+    }
+
+    #[inline(always)]
+    fn shift_halves_left(self, cursors: Self) -> Self {
+        self.zip(cursors, |value, at| (value & !0xffff) << (at >> 16 & 15) | value << (at & 15) & 0xffff)
+    }
+
+    #[inline(always)]
+    fn negative_halves(self) -> Self {
+        Self(self.0.map(|value| (value >> 15 & 0x0001_0001).wrapping_mul(0xffff)))
+    }
+
+    #[inline(always)]
+    fn push_bit(self, mask: Self) -> Self {
+        self.shift_right(Self::splat(1)) | mask & Self::splat(0x8000_8000_u32 as i32)
+    }
+
+    #[inline(always)]
+    fn zero_sum() -> u64 {
+        0
+    }
+
+    #[inline(always)]
+    fn add_products(sum: u64, left: Self, right: Self) -> u64 {
+        (0..LANES)
+            .fold(sum, |sum, lane| sum + u64::from(left.0[lane] as u32) * u64::from(right.0[lane] as u32))
+    }
+
+    #[inline(always)]
+    fn total(sum: u64) -> u64 {
+        sum
+    }
+}
+
+impl Lanes for Portable {
+    #[inline(always)]
+    fn from_array(values: [i32; LANES]) -> Self {
+        Self(values)
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [i32; LANES] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn multiply(self, other: Self) -> Self {
+        self.zip(other, i32::wrapping_mul)
     }
 
     #[inline(always)]
@@ -129,31 +200,5 @@ impl Lanes for Portable {
             kept += usize::from(keep >> lane & 1);
         }
         Self(front)
-    }
-
-    #[inline(always)]
-    fn push_bit(self, mask: Self) -> Self {
-        self.shift_right(Self::splat(1)) | mask & Self::splat(0x8000_8000_u32 as i32)
-    }
-
-    #[inline(always)]
-    fn transpose(rows: [[i32; 4]; LANES]) -> [Self; 4] {
-        from_fn(|column| Self(from_fn(|lane| rows[lane][column])))
-    }
-
-    #[inline(always)]
-    fn zero_sum() -> u64 {
-        0
-    }
-
-    #[inline(always)]
-    fn add_products(sum: u64, left: Self, right: Self) -> u64 {
-        (0..LANES)
-            .fold(sum, |sum, lane| sum + u64::from(left.0[lane] as u32) * u64::from(right.0[lane] as u32))
-    }
-
-    #[inline(always)]
-    fn total(sum: u64) -> u64 {
-        sum
     }
 }
