@@ -1,7 +1,7 @@
 //! From the track of a minimum to the exponent that is reported.
 
 use crate::average::{Combined, Component, Rule, average};
-use crate::statistics::{PASS, Z95, critical};
+use crate::statistics::{CLEAR_MISFIT, PASS, Z95, critical};
 use crate::tracks::{Member, Track};
 use crate::{Exponent, Method, Options, Residual, Status, WindowFit, WindowRule, drift, verdict};
 
@@ -26,7 +26,7 @@ pub(crate) fn gap_to_omitted(tracks: &[Track], rank: usize) -> f64 {
 /// cancels nothing, so with fewer sharp minima than observables the omitted term may lie much closer.
 fn gaps_to_try(tracks: &[Track], rank: usize) -> Vec<f64> {
     let m = tracks[0].members[0].scan.window.table.columns.len();
-    let pins_down = |member: &Member| member.minimum.sigma < SHARP && member.minimum.p_value() > 0.002;
+    let pins_down = |member: &Member| member.minimum.sigma < SHARP && member.minimum.p_value() > CLEAR_MISFIT;
     let is_sharp = |track: &&Track| track.members.iter().any(pins_down);
     let below = tracks[rank + 1..].iter().filter(is_sharp).count();
     let closer = (rank + 1 + below < m).then_some(CLOSE_GAP * (below + 1) as f64);

@@ -4,7 +4,7 @@
 //! evidence is in the wider windows, where the power fails and the logarithm does not.
 
 use crate::linear::dot;
-use crate::statistics::p_value;
+use crate::statistics::{CLEAR_MISFIT, p_value};
 use crate::tracks::{Member, Track};
 
 /// The prefactor is (ln N + shift)^p, as the unit of N is arbitrary.
@@ -43,7 +43,7 @@ pub(crate) fn detect(track: &Track, gap: f64) -> Option<Logarithm> {
             .flat_map(|&shift| POWERS.iter().filter_map(move |&power| with_logarithm(member, shift, power)));
         let best = fits.min_by(|a, b| a.s.total_cmp(&b.s))?;
         let bar = if exact { DECISIVE_RATIO * best.s } else { best.s + DECISIVE };
-        let fits = exact || p_value(best.s, member.minimum.dof - 1) > 0.002;
+        let fits = exact || p_value(best.s, member.minimum.dof - 1) > CLEAR_MISFIT;
         (fits && RIVAL_GAPS.iter().all(|share| with_next_term(member, share * gap) > bar)).then_some(best)
     })
 }

@@ -53,6 +53,9 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
     {
         verdict::mark_logarithm(&mut exponents, found, &mut warnings);
     }
+    if options.method == Method::Default && !fixed && !table.is_exact() {
+        verdict::mark_blend(&mut exponents, &table, &mut warnings);
+    }
     verdict::advise(&table, &exponents, options, &mut warnings);
 
     Ok(Analysis {

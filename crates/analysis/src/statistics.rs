@@ -6,6 +6,8 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 pub(crate) const Z95: f64 = 1.959_963_984_540_054;
 /// A fit passes the χ² test if its p-value is at least this.
 pub(crate) const PASS: f64 = 0.05;
+/// A p-value below this is a misfit beyond doubt, even among many windows.
+pub(crate) const CLEAR_MISFIT: f64 = 0.002;
 
 fn chi_squared(dof: usize) -> ChiSquared {
     ChiSquared::new(dof.max(1) as f64).expect("the degrees of freedom are positive")

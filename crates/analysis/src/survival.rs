@@ -98,7 +98,6 @@ fn mean_slope(steps: &[Step]) -> Component {
         sigma: total.sqrt().recip(),
         s: sum(&|step| (step.slope - value).powi(2)),
         dof: steps.len() - 1,
-
         next: ExtraTerm { significance: overlap / length, lever: -correction / length },
     }
 }

@@ -1,11 +1,14 @@
 //! Following each minimum from one window to the next.
 
 use crate::scan::{Minimum, Scan};
+use crate::statistics::CLEAR_MISFIT;
 
 /// A minimum that has moved more than this share of the way to a vanished neighbour is a blend of the two.
 const MERGER: f64 = 0.15;
 /// The widest interval that a power above the dominant one may have.
 const VAGUE: f64 = 0.6;
+/// A power further than this below the slope of the observables is not the one that makes them grow.
+const BELOW_SLOPE: f64 = 0.5;
 
 /// One minimum in one window.
 #[derive(Clone, Copy)]
@@ -38,6 +41,12 @@ impl<'a> Track<'a> {
         self.members.iter().map(|member| member.minimum.signal).fold(0.0, f64::max)
     }
 
+    /// Whether it vanished without ever fitting. Such a blend must not claim the minima of later windows.
+    fn has_ended_before(&self, scan: &Scan) -> bool {
+        let is_absent = self.members.last().is_some_and(|last| last.scan.window.start < scan.window.start);
+        is_absent && !scan.window.table.is_exact() && self.best().minimum.p_value() < CLEAR_MISFIT
+    }
+
     fn shares_a_window_with(&self, other: &Self) -> bool {
         self.members.iter().any(|a| other.members.iter().any(|b| a.scan.window.start == b.scan.window.start))
     }
@@ -47,18 +56,23 @@ impl<'a> Track<'a> {
 /// `fixed`, they are those of the widest one.
 pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
     let mut tracks: Vec<Track> = Vec::new();
+    let mut open: Vec<usize> = Vec::new();
     for scan in scans {
-        let old: Vec<f64> = tracks.iter().map(|track| track.best().minimum.value).collect();
+        let old: Vec<f64> = open.iter().map(|&track| tracks[track].best().minimum.value).collect();
         let new: Vec<f64> = scan.candidates.iter().map(|minimum| minimum.value).collect();
         for (index, minimum) in scan.candidates.iter().enumerate() {
             let member = Member { scan, minimum };
             match partner(index, &new, &old)
                 .filter(|_| !(minimum.is_double() && is_between(index, &new, &old, 0.0)))
             {
-                Some(track) => tracks[track].members.push(member),
-                None => tracks.push(Track { members: vec![member] }),
+                Some(partner) => tracks[open[partner]].members.push(member),
+                None => {
+                    open.push(tracks.len());
+                    tracks.push(Track { members: vec![member] });
+                }
             }
         }
+        open.retain(|&track| !tracks[track].has_ended_before(scan));
     }
     tracks.retain(|track| !fixed || track.members[0].scan.window.start == 0);
     // Two tracks that never meet in a window may be one exponent twice, or a pair and its merger.
@@ -70,7 +84,8 @@ pub(crate) fn follow<'a>(scans: &'a [Scan<'a>], fixed: bool) -> Vec<Track<'a>> {
         }
     }
     // A power above the dominant one needs better evidence than a broad or fleeting dip.
-    let strongest = chosen.iter().max_by(|a, b| a.signal().total_cmp(&b.signal()));
+    let could_lead = |track: &&Track| track.best().minimum.value > scans[0].window.table.slope - BELOW_SLOPE;
+    let strongest = chosen.iter().filter(could_lead).max_by(|a, b| a.signal().total_cmp(&b.signal()));
     if let Some(dominant) = strongest.map(|track| track.best().minimum) {
         chosen.retain(|track| {
             let Minimum { value, bounds, interval: [low, high], .. } = *track.best().minimum;

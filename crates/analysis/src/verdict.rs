@@ -1,19 +1,19 @@
 //! Whether the data supports each exponent, and what to do if not.
 
 use crate::logarithm::Logarithm;
-use crate::statistics::PASS;
+use crate::statistics::{CLEAR_MISFIT, PASS};
 use crate::table::Table;
 use crate::tracks::Member;
-use crate::{Exponent, Method, Options, Status, Warning, WarningCode, WindowRule};
+use crate::{Exponent, Method, Options, Status, Warning, WarningCode, WindowFit, WindowRule};
 
 /// An interval wider than this on either side says nothing about an exponent.
 const USELESS: f64 = 0.5;
 /// Exact data whose relative residuals are larger than this is not fitted by a power.
 const EXACT_MISFIT: f64 = 1e-2;
-/// A main window with a p-value below this does not fit, even if a shorter one passes.
-const CLEAR_MISFIT: f64 = 0.002;
 /// The ratio of largest to smallest size that a main window must keep, if most of the range is dropped.
 const MIN_SPAN: f64 = 5.0;
+/// The ratio that a leading exponent must fit over, if small sizes fail and a correction is not resolved.
+const MIN_SPAN_ALONE: f64 = 15.0;
 
 /// The status of an exponent by itself. `settles` tells whether its drift, if measured, dies out.
 pub(crate) fn status(exponent: &Exponent, main: &Member, settles: bool, options: &Options) -> Status {
@@ -60,6 +60,24 @@ pub(crate) fn mark_merged(exponents: &mut [Exponent]) {
                 exponent.status = Status::Merged;
             }
         }
+    }
+}
+
+/// Withdraws the support of a leading exponent that may be a blend of two. An exponent that is not resolved
+/// may hide in the leading one, and where small sizes fail, only a long stretch that fits speaks against it.
+pub(crate) fn mark_blend(exponents: &mut [Exponent], table: &Table, warnings: &mut Vec<Warning>) {
+    let Some((leading, corrections)) = exponents.split_first_mut() else { return };
+    let passes = |window: &&WindowFit| window.p_value.is_some_and(|p| p >= PASS);
+    let fits_from = leading.windows.iter().find(passes).map_or(leading.min_size, |window| window.min_size);
+    let is_short =
+        fits_from > table.sizes[0] && table.sizes[table.sizes.len() - 1] / fits_from < MIN_SPAN_ALONE;
+    let is_resolved = |correction: &&Exponent| matches!(correction.status, Status::Good | Status::Drifting);
+    let resolved = 1 + corrections.iter().filter(is_resolved).count();
+    if leading.status == Status::Good && is_short && resolved < table.columns.len() {
+        leading.status = Status::Drifting;
+        let message = "α1 fits only a short stretch of sizes, and a correction is not resolved, so α1 may be a \
+                       blend of two close exponents: use larger sizes";
+        warnings.push(Warning::new(WarningCode::Drift, message));
     }
 }
 

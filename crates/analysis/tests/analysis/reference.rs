@@ -81,6 +81,24 @@ fn a_merged_misfit_has_no_weight_in_either_exponent_that_it_splits_into() {
 }
 
 #[test]
+fn a_vanished_blend_does_not_cut_the_track_of_the_leading_exponent() {
+    let leading = default_analysis(&coastline("coastline_h0_wide.csv")).exponents.remove(0);
+    let starts: Vec<f64> = leading.windows.iter().map(|window| window.min_size).collect();
+    assert_eq!(starts[..9], [22.0, 32.0, 46.0, 64.0, 90.0, 128.0, 182.0, 256.0, 362.0]);
+}
+
+#[test]
+fn sizes_too_small_to_part_two_exponents_give_no_confident_blend() {
+    let data = coastline("coastline_h0_wide.csv");
+    for &largest in &data.sizes()[5..] {
+        let analysis = analyze(&data, &options(|options| options.max_size = Some(largest))).unwrap();
+        let leading = &analysis.exponents[0];
+        assert!(leading.value > 1.5, "to {largest}: {leading:?}");
+        assert!(leading.status != Status::Good || holds(leading, 91.0 / 48.0), "to {largest}: {leading:?}");
+    }
+}
+
+#[test]
 fn the_papers_method_takes_the_first_window_that_passes_for_each_exponent() {
     let paper = options(|options| options.method = Method::Paper);
     let exponents = analyze(&coastline("coastline_h05.csv"), &paper).unwrap().exponents;
