@@ -122,7 +122,6 @@ impl ByteTable {
 /// Convolution by FFT, with one profile as the real part and the other as the imaginary part.
 pub(super) struct Transform {
     forward: Arc<dyn Fft<f64>>,
-    inverse: Arc<dyn Fft<f64>>,
     spectrum: Vec<Complex64>,
     steps: usize,
 }
@@ -131,22 +130,20 @@ impl Transform {
     pub(super) fn new(kernel: &[i64]) -> Self {
         let steps = kernel.len();
         let smooth_length = |odd: usize| odd * (2 * padded(steps)).div_ceil(odd).next_power_of_two();
-        let length = smooth_length(1).min(smooth_length(3)).min(smooth_length(9));
-        let mut planner = FftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
+        let length = [3, 5, 9].map(smooth_length).into_iter().fold(smooth_length(1), usize::min);
+        let forward = FftPlanner::new().plan_fft_forward(length);
         let scale = length as f64 * f64::from(1 << FRACTION_BITS);
         let mut spectrum: Vec<_> =
             kernel.iter().map(|&weight| Complex64::from(weight as f64 / scale)).collect();
         spectrum.resize(length, Complex64::ZERO);
         forward.process(&mut spectrum);
-        Self { forward, inverse, spectrum, steps }
+        Self { forward, spectrum, steps }
     }
 
     #[inline(always)]
     fn apply(&self, spins: [&[u64]; 2], [f_aims, g_aims]: [&mut [i32]; 2], scratch: &mut Vec<Complex64>) {
         let length = self.spectrum.len();
-        let spare = self.forward.get_inplace_scratch_len().max(self.inverse.get_inplace_scratch_len());
-        scratch.resize(length + spare, Complex64::ZERO);
+        scratch.resize(length + self.forward.get_inplace_scratch_len(), Complex64::ZERO);
         let (signal, spare) = scratch.split_at_mut(length);
 
         let spin = |word: u64, bit: usize| f64::from_bits((-1.0_f64).to_bits() ^ word >> bit << 63);
@@ -157,16 +154,17 @@ impl Transform {
         }
         signal[self.steps..].fill(Complex64::ZERO);
         self.forward.process_with_scratch(signal, spare);
+        // Between two conjugations the forward transform is the inverse, so one set of twiddles fills the cache.
         for (value, weight) in signal.iter_mut().zip(&self.spectrum) {
-            *value *= weight;
+            *value = (*value * weight).conj();
         }
-        self.inverse.process_with_scratch(signal, spare);
+        self.forward.process_with_scratch(signal, spare);
 
         // The sum with 1.5 × 2³² has the unit 2⁻²⁰ in its last place, so it rounds F to fixed point.
         const ROUNDER: f64 = (3_u64 << (51 - FRACTION_BITS)) as f64;
         let aim = |value: f64| (((value + ROUNDER).to_bits() - 1) >> FRACTION_BITS) as i32 ^ i32::MIN;
         for ((f, g), value) in f_aims.iter_mut().zip(g_aims).zip(&*signal) {
-            (*f, *g) = (aim(value.re), aim(value.im));
+            (*f, *g) = (aim(value.re), aim(-value.im));
         }
     }
 }

@@ -22,9 +22,15 @@ pub(super) struct Stride<W> {
     pub moved: [[W; 2]; 2],
     /// A bit for each of the last 32 elements that went west, the latest on top.
     pub westward: [W; 2],
+    /// The mask of the hulls that arrived at their even site with dx = +1.
+    eastward: W,
+}
+
+/// What changes with every step of a stride. It is kept apart so that it stays in registers.
+#[derive(Clone, Copy)]
+struct Walk<W> {
     /// By axis, the place in the 16-bit windows.
     cursors: [W; 2],
-    /// The mask of the hulls that arrived at their even site with dx = +1.
     eastward: W,
     /// `westward` for this half of the round.
     record: W,
@@ -40,26 +46,28 @@ impl<W: Vector> Stride<W> {
     pub(super) fn new(westward: [W; 2]) -> Self {
         let zero = W::splat(0);
         let eastward = top_halves(westward[0], westward[1]).negative_halves() ^ W::splat(-1);
-        Self { moved: [[zero; 2]; 2], westward, cursors: [zero; 2], eastward, record: zero }
+        Self { moved: [[zero; 2]; 2], westward, eastward }
     }
 
     /// Walks 16 elements of every stride, within the 32-bit windows around its round's first sites.
     #[inline(always)]
     pub(super) fn walk_half<const N: usize>(strides: &mut [Self], wide: &[[Windows<W>; 2]; N]) {
         let mut windows = [[[W::splat(0); 2]; 2]; N];
-        for (index, stride) in strides.iter_mut().enumerate() {
+        let mut walks =
+            [Walk { cursors: [W::cursors(CENTRE); 2], eastward: W::splat(0), record: W::splat(0) }; N];
+        for (index, stride) in strides.iter().enumerate() {
             windows[index] = [stride.narrow(&wide[index], 0), stride.narrow(&wide[index], 1)];
-            (stride.cursors, stride.record) = ([W::cursors(CENTRE); 2], W::splat(0));
+            walks[index].eastward = stride.eastward;
         }
         for _ in 0..CENTRE {
             // Keeps the windows in memory. Otherwise they crowd out of the registers what each step waits for.
             let windows = black_box(&windows);
-            for (index, stride) in strides.iter_mut().enumerate() {
-                stride.step_twice(&windows[index]);
+            for (walk, windows) in walks.iter_mut().zip(windows).take(strides.len()) {
+                walk.step_twice(windows);
             }
         }
-        for stride in strides {
-            stride.finish_half();
+        for (stride, walk) in strides.iter_mut().zip(walks) {
+            stride.finish_half(walk);
         }
     }
 
@@ -73,6 +81,24 @@ impl<W: Vector> Stride<W> {
         ]
     }
 
+    #[inline(always)]
+    fn finish_half(&mut self, walk: Walk<W>) {
+        let sixteen = W::splat(16);
+        for axis in 0..2 {
+            let places = [walk.cursors[axis].shift_right(sixteen), walk.cursors[axis]];
+            for (moved, place) in self.moved.iter_mut().zip(places) {
+                moved[axis] = moved[axis] + (place & W::splat(0xff)) - W::splat(CENTRE);
+            }
+        }
+        self.eastward = walk.eastward;
+        self.westward = [
+            top_halves(walk.record, self.westward[0]),
+            top_halves(walk.record.shift_left(sixteen), self.westward[1]),
+        ];
+    }
+}
+
+impl<W: Vector> Walk<W> {
     /// Has its top bit set where the turn is to the left.
     #[inline(always)]
     fn turn(&self, [f, g]: &Windows<W>, parity: usize) -> W {
@@ -88,21 +114,6 @@ impl<W: Vector> Stride<W> {
         self.eastward = second ^ W::splat(-1);
         self.cursors = [self.cursors[0].advance(self.eastward), self.cursors[1].advance(second)];
         self.record = self.record.push_bit(first).push_bit(second);
-    }
-
-    #[inline(always)]
-    fn finish_half(&mut self) {
-        let sixteen = W::splat(16);
-        for axis in 0..2 {
-            let places = [self.cursors[axis].shift_right(sixteen), self.cursors[axis]];
-            for (moved, place) in self.moved.iter_mut().zip(places) {
-                moved[axis] = moved[axis] + (place & W::splat(0xff)) - W::splat(CENTRE);
-            }
-        }
-        self.westward = [
-            top_halves(self.record, self.westward[0]),
-            top_halves(self.record.shift_left(sixteen), self.westward[1]),
-        ];
     }
 }
 

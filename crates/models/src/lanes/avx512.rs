@@ -11,7 +11,8 @@ use super::x86::quarter;
 #[rustfmt::skip]
 entry_point!(
     Avx2, Avx512,
-    "avx2", "bmi1", "bmi2", "lzcnt", "popcnt", "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vpopcntdq"
+    "avx2", "bmi1", "bmi2", "lzcnt", "popcnt", "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi2",
+    "avx512vpopcntdq"
 );
 
 #[derive(Clone, Copy)]
@@ -51,7 +52,6 @@ impl Vector for Avx512 {
         shift_right _mm512_srlv_epi32;
         retreat _mm512_add_epi16;
         advance _mm512_sub_epi16;
-        shift_halves_left _mm512_sllv_epi16;
         push_bit _mm512_avg_epu16;
     }
 
@@ -138,6 +138,12 @@ impl Vector for Avx512 {
     #[inline(always)]
     fn cursors(place: i32) -> Self {
         Self(intrinsics!(_mm512_set1_epi16(place as i16)))
+    }
+
+    /// A rotation, since the compiler guards a plain shift against counts above 15 with a slow comparison.
+    #[inline(always)]
+    fn shift_halves_left(self, cursors: Self) -> Self {
+        Self(intrinsics!(_mm512_shldv_epi16(self.0, self.0, cursors.0)))
     }
 
     #[inline(always)]

@@ -61,7 +61,7 @@ pub(crate) trait Vector:
     fn retreat(self, mask: Self) -> Self;
     /// Raises the cursors by 1 under the mask.
     fn advance(self, mask: Self) -> Self;
-    /// Shifts each half left by its cursor's place, which must be under 16.
+    /// Brings the bit at its cursor's place, which must be under 16, to the top of each half. The rest is undefined.
     fn shift_halves_left(self, cursors: Self) -> Self;
     /// The mask of the halves whose top bit is set.
     fn negative_halves(self) -> Self;
