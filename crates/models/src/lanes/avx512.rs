@@ -1,6 +1,6 @@
 //! Sixteen lanes in one AVX-512 register.
 //!
-//! Asking for `avx512vpopcntdq` also passes over the first CPUs with AVX-512, which slow their clocks for it.
+//! The features asked for pass over the first CPUs with AVX-512, which slow their clocks for it.
 
 use std::arch::x86_64::*;
 
