@@ -26,6 +26,8 @@ struct Args {
 
 const COASTLINE_SIZES: [u64; 9] = [8, 12, 16, 24, 32, 48, 64, 96, 128];
 const COASTLINE_SAMPLES: u64 = 50_000;
+const WIDE_SIZES: [u64; 9] = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096];
+const WIDE_SAMPLES: u64 = 20_000;
 const HULL_SIZES: [u64; 15] = [8, 12, 16, 22, 32, 46, 64, 90, 128, 182, 256, 362, 512, 724, 1024];
 const HULL_SAMPLES: u64 = 200_000;
 
@@ -37,11 +39,13 @@ fn main() -> anyhow::Result<()> {
     println!("|---|---|---|---|---|---|---|---|");
     let root_17 = 17f64.sqrt();
     let bubble = (1.0 + (13.0 + 4.0 * 5f64.sqrt()).sqrt()) / 4.0;
-    for (name, hurst, exact) in
-        [("Coastline α1, H = 0.5", 0.5, bubble), ("Coastline α1, H = 0", 0.0, 91.0 / 48.0)]
-    {
+    for (name, hurst, exact, sizes, samples) in [
+        ("Coastline α1, H = 0.5", 0.5, bubble, COASTLINE_SIZES, COASTLINE_SAMPLES),
+        ("Coastline α1, H = 0", 0.0, 91.0 / 48.0, COASTLINE_SIZES, COASTLINE_SAMPLES),
+        ("The same, to N = 4096", 0.0, 91.0 / 48.0, WIDE_SIZES, WIDE_SAMPLES),
+    ] {
         measure(&args, name, exact, None, |seed| {
-            Ok(Campaign::new(seed).series(Coastline::new(hurst)?, &COASTLINE_SIZES, COASTLINE_SAMPLES)?)
+            Ok(Campaign::new(seed).series(Coastline::new(hurst)?, &sizes, samples)?)
         })?;
     }
     measure(&args, "Hull α1", (1.0 + root_17) / 4.0, Some((5.0 - root_17) / 4.0), |seed| {

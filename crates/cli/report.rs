@@ -11,7 +11,7 @@ use crate::messages::{command_line, note};
 use crate::output::Analysed;
 
 /// The report's name in the folder of a run.
-const FILE_NAME: &str = "report.html";
+pub(crate) const FILE_NAME: &str = "report.html";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures", about = None, long_about = None)]

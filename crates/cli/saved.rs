@@ -32,7 +32,7 @@ impl Saved {
             match dataset(&series.estimates()).with_context(|| format!("the series \"{}\"", series.name()))? {
                 Some(dataset) => all.push(output::Series { warnings: sample_warnings(series), ..dataset.into() }),
                 None if series.status().all(|size| size.planned == 0) => {}
-None => shared.push(Warning {
+                None => shared.push(Warning {
                     code: "no_samples",
                     message: format!(
                         "\"{}\" has no size with two samples yet, so no means with errors. Draw more samples.",
@@ -133,7 +133,8 @@ fn sample_warnings(series: &Series) -> Vec<Warning> {
     let (drawn, planned) = completion(series);
     if drawn < planned {
         let message = format!(
-            "The run is unfinished, with {} of {} samples. The results hold for those; `scalefit run` resumes it.",
+            "The run is unfinished, with {} of {} samples. The results hold for those; the command that \
+             started it resumes it.",
             count(drawn),
             count(planned)
         );

@@ -129,3 +129,20 @@ fn configs_saved_on_windows_give_the_same_run() {
         assert_eq!(desk.estimates(name), expected, "{name}");
     }
 }
+
+#[test]
+fn small_coastlines_near_a_hurst_exponent_of_zero_come_with_a_warning() {
+    let desk = Desk::with("name = 'coastline'\nhurst = [0, 0.5]", 100);
+    desk.edit("[4, 8]", "[4, 8, 16, 32, 64]");
+    let results = desk.json("run c.toml");
+    let is_warned = |index: usize| results["series"][index]["warnings"].to_string().contains("small_sizes");
+    assert_eq!([0, 1].map(is_warned), [true, false]);
+}
+
+#[test]
+fn a_folder_in_place_of_the_config_is_told_how_to_resume() {
+    let desk = Desk::with(HULL, 100);
+    desk.ok("run c.toml");
+    desk.says(2, "run runs/c", "add --out runs/c");
+    desk.says(0, "merge runs/c/run.json --out runs/c", "report.html is from before the merge");
+}

@@ -30,6 +30,7 @@ mod differential;
 mod drift;
 mod error;
 mod exponent;
+mod independence;
 mod linear;
 mod logarithm;
 mod need;

@@ -4,17 +4,25 @@
 //! more slowly than the noise. If those terms fall as N^-g relative to the leading one, f times the samples
 //! move the smallest usable size up by f^(1/2g); the table of windows tells what that costs.
 
+use crate::statistics::CLEAR_MISFIT;
 use crate::{Exponent, SampleNeed, Status};
 
 /// No campaign can be multiplied by more than this.
 const MAX_FACTOR: f64 = 1e6;
 
-/// `gap` is g, or `None` if the window stays as it is.
-pub(crate) fn sample_need(leading: &Exponent, wanted: Option<f64>, gap: Option<f64>) -> SampleNeed {
+/// `smallest` is the smallest size fitted. `gap` is g, or `None` if the window stays as it is.
+pub(crate) fn sample_need(
+    leading: &Exponent,
+    smallest: f64,
+    wanted: Option<f64>,
+    gap: Option<f64>,
+) -> SampleNeed {
+    let widest = &leading.windows[0];
+    let fits_every_size = widest.min_size == smallest && widest.p_value.is_some_and(|p| p >= CLEAR_MISFIT);
     let present = leading.half_width();
     let half_width = wanted.unwrap_or(present / 2.0);
     let target = format!("±{}", two_digits(half_width));
-    let (factor, message) = if leading.windows[0].sigma.is_none() {
+    let (factor, message) = if widest.sigma.is_none() {
         (
             None,
             "the data is exact, so the sizes are the limit: only larger ones narrow the interval".to_owned(),
@@ -24,8 +32,8 @@ pub(crate) fn sample_need(leading: &Exponent, wanted: Option<f64>, gap: Option<f
     } else if half_width >= present {
         (Some(1.0), format!("the present samples already give {target}"))
     } else {
-        let factors =
-            std::iter::successors(Some((present / half_width).powi(2)), |factor| Some(factor * 1.05));
+        let least = (present / half_width).powi(2);
+        let factors = std::iter::successors(Some(least), |factor| Some(factor * 1.05));
         let suffices = |factor: &f64| {
             let cost = gap.map_or(Some(1.0), |gap| narrowing_cost(leading, factor.powf(0.5 / gap)));
             cost.is_some_and(|cost| present * cost / factor.sqrt() <= half_width * (1.0 + 1e-9))
@@ -33,6 +41,10 @@ pub(crate) fn sample_need(leading: &Exponent, wanted: Option<f64>, gap: Option<f
         match factors.take_while(|&factor| factor <= MAX_FACTOR).find(suffices) {
             Some(factor) => {
                 (Some(factor), format!("{target} takes about {} times the samples", two_digits(factor)))
+            }
+            // While every size fits, nothing tells how soon the window will have to move.
+            None if least <= MAX_FACTOR && fits_every_size => {
+                (Some(least), format!("{target} takes at least {} times the samples", two_digits(least)))
             }
             None => (
                 None,

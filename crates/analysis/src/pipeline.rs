@@ -67,7 +67,9 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
         other_minima: other_minima(&scans, &exponents),
         amplitudes: amplitudes::amplitudes(&table, &exponents),
         comparisons: compare::comparisons(data, &table, options.window),
-        sample_need: exponents.first().map(|leading| need::sample_need(leading, options.precision, gap)),
+        sample_need: exponents
+            .first()
+            .map(|leading| need::sample_need(leading, table.sizes[0], options.precision, gap)),
         exponents,
         warnings,
     })

@@ -1,7 +1,7 @@
 //! From a dataset and options to the table that is fitted.
 
 use crate::conditioning::condition;
-use crate::linear::{Qr, Whitener, dot};
+use crate::independence;
 use crate::table::{Noise, Table};
 use crate::warning::list_sizes;
 use crate::{AnalysisError, Dataset, Options, SizeFilter, Uncertainty, Warning, WarningCode};
@@ -40,6 +40,19 @@ pub(crate) fn select(
             "where every error is zero; give errors there, or exclude them with --min-size or --sizes";
         leave_out(&|i| !has_error(i), WarningCode::ZeroError, reason);
     }
+    for &k in observables.iter().filter(|_| !exact) {
+        let lacking = rows.iter().filter(|&&i| data.covariance((i, k), (i, k)) == 0.0);
+        let sizes: Vec<f64> = lacking.map(|&i| data.sizes()[i]).collect();
+        if !sizes.is_empty() {
+            let message = format!(
+                "{} has an error of zero at {}, and is taken as exact there, which narrows the intervals. If the \
+                 error was rounded to zero, give it with more digits",
+                data.observables()[k],
+                list_sizes(&sizes)
+            );
+            warnings.push(Warning::new(WarningCode::ZeroError, message));
+        }
+    }
     let (found, needed) = (rows.len(), observables.len() + 2);
     if found < needed {
         let (observables, left_out) = (observables.len(), selected - found);
@@ -64,7 +77,7 @@ pub(crate) fn select(
              too narrow. Give the covariances of the means, or the raw samples",
         ));
     }
-    check_independence(&table, &observables)?;
+    independence::check(&table, &observables, warnings)?;
     Ok(table)
 }
 
@@ -107,34 +120,4 @@ fn rows(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> 
             }
     };
     Ok((0..data.sizes().len()).filter(|&i| wanted(data.sizes()[i])).collect())
-}
-
-/// Refuses an observable that the earlier ones reproduce to within rounding, or far within its error.
-fn check_independence(table: &Table, observables: &[usize]) -> Result<(), AnalysisError> {
-    let n = table.sizes.len();
-    let row_scale = |i: usize| table.columns.iter().fold(0.0, |largest, column| column[i].abs().max(largest));
-    let relative =
-        Whitener::from_errors((0..n).map(|i| Some(row_scale(i)).filter(|&x| x > 0.0).unwrap_or(1.0)));
-    let mut earlier = Qr::new(n);
-    for (k, column) in table.columns.iter().enumerate() {
-        let mut rest = relative.whitened(column.clone());
-        let length = dot(&rest, &rest).sqrt();
-        let mut relation = earlier.solve(&mut rest);
-        let shares = relation.iter().zip(&table.names).filter(|(share, _)| share.abs() > 1e-4);
-        let others = shares.map(|(_, name)| name.clone()).collect();
-        relation.push(-1.0);
-        relation.resize(table.columns.len(), 0.0);
-        // Sound data scatters about a relation by that relation's own error, and never by far less.
-        let hidden = |i: usize| {
-            let error = table.error(&table.only(k), i);
-            let miss = (rest[i] * row_scale(i)).abs();
-            miss < 2e-3 * error || (miss < 0.05 * error && table.error(&relation, i) < 1e-3 * error)
-        };
-        if dot(&rest, &rest).sqrt() <= 1e-12 * length || (!table.is_exact() && (0..n).all(hidden)) {
-            let name = table.names[k].clone();
-            return Err(AnalysisError::DependentObservables { observable: observables[k], name, others });
-        }
-        earlier.push(column, &relative);
-    }
-    Ok(())
 }

@@ -13,7 +13,9 @@ const EXACT_MISFIT: f64 = 1e-2;
 /// The ratio of largest to smallest size that a main window must keep, if most of the range is dropped.
 const MIN_SPAN: f64 = 5.0;
 /// The ratio that a leading exponent must fit over, if small sizes fail and a correction is not resolved.
-const MIN_SPAN_ALONE: f64 = 15.0;
+const MIN_SPAN_ALONE: f64 = 30.0;
+/// A gap between exponents that is wider than this may hold one more.
+const ROOM_FOR_ANOTHER: f64 = 0.9;
 
 /// The status of an exponent by itself. `settles` tells whether its drift, if measured, dies out.
 pub(crate) fn status(exponent: &Exponent, main: &Member, settles: bool, options: &Options) -> Status {
@@ -72,8 +74,9 @@ pub(crate) fn mark_blend(exponents: &mut [Exponent], table: &Table, warnings: &m
     let is_short =
         fits_from > table.sizes[0] && table.sizes[table.sizes.len() - 1] / fits_from < MIN_SPAN_ALONE;
     let is_resolved = |correction: &&Exponent| matches!(correction.status, Status::Good | Status::Drifting);
-    let resolved = 1 + corrections.iter().filter(is_resolved).count();
-    if leading.status == Status::Good && is_short && resolved < table.columns.len() {
+    let resolved: Vec<&Exponent> = corrections.iter().filter(is_resolved).collect();
+    let has_room = resolved.first().is_none_or(|next| leading.value - next.value > ROOM_FOR_ANOTHER);
+    if leading.status == Status::Good && is_short && has_room && 1 + resolved.len() < table.columns.len() {
         leading.status = Status::Drifting;
         let message = "α1 fits only a short stretch of sizes, and a correction is not resolved, so α1 may be a \
                        blend of two close exponents: use larger sizes";

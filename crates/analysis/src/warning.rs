@@ -28,8 +28,10 @@ pub enum WarningCode {
     ExactData,
     /// Sizes with too few samples were left out.
     FewSamples,
-    /// Sizes with an error of zero were left out.
+    /// Errors are zero at some sizes. Where all are, the size was left out.
     ZeroError,
+    /// An observable is, well within its errors, a linear combination of others.
+    Redundant,
     /// Sizes lie far off the trend of the others.
     SuspectSizes,
     /// Odd and even sizes follow different curves.
@@ -64,6 +66,7 @@ impl WarningCode {
             Self::ExactData => "exact_data",
             Self::FewSamples => "few_samples",
             Self::ZeroError => "zero_error",
+            Self::Redundant => "redundant",
             Self::SuspectSizes => "suspect_sizes",
             Self::Parity => "parity",
             Self::IllConditioned => "ill_conditioned",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::messages::{count, note};
-use crate::saved;
+use crate::{report, saved};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -24,5 +24,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let files =
         if merged.files == 1 { "1 file".into() } else { format!("{} files", count(merged.files as u64)) };
     note(format!("Merged {files} into {}.", args.out.display()));
+    let (folder, report) = (args.out.display(), args.out.join(report::FILE_NAME));
+    if report.exists() {
+        let report = report.display();
+        note(format!(
+            "warning: {report} is from before the merge. Renew it: scalefit analyze {folder} --report {report}"
+        ));
+    }
     Ok(())
 }

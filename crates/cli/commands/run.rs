@@ -21,7 +21,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let path = args.config.map_or_else(only_config_here, Ok)?;
     let config = Config::read(&path)?;
-    if let Some(warning) = config.parity_warning() {
+    if let Some(warning) = config.warning() {
         note(format!("warning: {warning}"));
     }
     let folder = Path::new("runs").join(path.file_stem().unwrap_or_default());

@@ -45,7 +45,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     } else {
         let state = match running[..] {
             [] if finished => "finished".into(),
-            [] => "unfinished; `scalefit run` resumes it".into(),
+            [] => "unfinished; the command that started it resumes it".into(),
             [Shard::WHOLE] => "running; these figures are from its last checkpoint".into(),
             [first, ..] => {
                 format!("running shards {} of {}", list_shards(running.iter().copied()), first.count())

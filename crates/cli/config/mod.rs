@@ -42,6 +42,10 @@ pub(crate) enum ModelChoice {
 impl Config {
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
+        ensure!(
+            !path.is_dir(),
+            "{name} is a folder. Name the campaign's TOML file; to resume a run there, add --out {name}"
+        );
         let mut bytes = Vec::new();
         File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)).with_context(
             || format!("cannot read the config {name} (`scalefit init coastline` writes one)"),
@@ -94,14 +98,28 @@ impl Config {
         }
     }
 
-    /// A warning, if the fit would mix odd and even sizes.
-    pub fn parity_warning(&self) -> Option<&'static str> {
-        let fits_all =
-            saved_analysis(&self.text).is_ok_and(|args| args.to_options().sizes == SizeFilter::All);
-        (fits_all && self.sizes.iter().any(|size| size % 2 != self.sizes[0] % 2)).then_some(
-            "`sizes` mixes odd and even sizes. The means have a term that alternates between them, which no \
-             power law fits. List even sizes only, or analyse with --sizes even.",
-        )
+    /// What will spoil the fit, to be told before the work. None is a fault: the run may hold further sizes,
+    /// and `[analysis]` can change afterwards.
+    pub fn warning(&self) -> Option<String> {
+        let options = saved_analysis(&self.text).ok()?.to_options();
+        let sizes = || self.sizes.iter().map(|&size| size as f64);
+        let in_range = |size: f64| {
+            options.min_size.is_none_or(|min| size >= min) && options.max_size.is_none_or(|max| size <= max)
+        };
+        match &options.sizes {
+            _ if !sizes().any(in_range) => {
+                Some("`min_size` and `max_size` under [analysis] leave none of `sizes` to fit. Widen them.".into())
+            }
+            SizeFilter::List(list) => {
+                let absent = list.iter().find(|&&listed| !sizes().any(|size| size == listed))?;
+                Some(format!("[analysis] lists the size {absent}, which is not among `sizes`. Add it, or take it out."))
+            }
+            SizeFilter::All if self.sizes.iter().any(|size| size % 2 != self.sizes[0] % 2) => Some(
+                "`sizes` mixes odd and even sizes. The means have a term that alternates between them, which no \
+                 power law fits. List even sizes only, or analyse with --sizes even.".into(),
+            ),
+            _ => None,
+        }
     }
 
     /// Puts the line of the key at fault before an error, if this config has that key.

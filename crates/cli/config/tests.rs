@@ -67,7 +67,7 @@ fn every_fault_names_its_line_and_its_cure() {
 
 #[test]
 fn mixed_parity_is_warned_of_unless_the_fit_selects() {
-    let warns = |text: &str| Config::parse("c.toml", text).unwrap().parity_warning().is_some();
+    let warns = |text: &str| Config::parse("c.toml", text).unwrap().warning().is_some();
     let mixed = GOOD.replace("[8, 4]", "[8, 5]");
     assert!(warns(&mixed) && !warns(GOOD) && !warns(&(mixed + "[analysis]\nsizes = 'even'")));
 }
@@ -84,7 +84,7 @@ fn every_shipped_config_is_good() {
     let configs =
         folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some("toml".as_ref()));
     let configs: Vec<Config> = configs.map(|path| Config::read(&path).unwrap()).collect();
-    assert!(configs.len() >= 2 && configs.iter().all(|config| config.parity_warning().is_none()));
+    assert!(configs.len() >= 2 && configs.iter().all(|config| config.warning().is_none()));
 }
 
 proptest! {
@@ -97,4 +97,13 @@ proptest! {
             prop_assert!(error.to_string().starts_with("c.toml"), "{}", error);
         }
     }
+}
+
+#[test]
+fn a_selection_of_absent_sizes_is_pointed_out() {
+    let warning =
+        |analysis: &str| changed("0.5\n", &format!("0.5\n[analysis]\n{analysis}")).unwrap().warning();
+    assert!(warning("min_size = 1000").unwrap().contains("leave none"));
+    assert!(warning("sizes = [8, 17]").unwrap().contains("the size 17"));
+    assert_eq!(warning("sizes = [4, 8]\nmin_size = 8"), None);
 }

@@ -4,7 +4,7 @@ use scalefit_analysis::{Analysis, Comparison, Exponent, Method, Status, WindowRu
 
 use super::Analysed;
 use super::grid::{Column, grid, section, wrapped};
-use super::numbers::{bracketed, decimals, misfit, plus_minus, significant, size};
+use super::numbers::{bracketed, decimals, fixed, misfit, plus_minus, significant, size};
 
 /// Standard errors in the half-width of a 95% interval.
 const SIGMAS: f64 = 1.96;
@@ -20,7 +20,7 @@ fn if_bounded(exponent: &Exponent, text: String) -> String {
 
 fn estimate(exponent: &Exponent) -> String {
     match exponent.status {
-        Status::Unbounded => format!("{:.2}", exponent.value),
+        Status::Unbounded => fixed(exponent.value, 2),
         _ => plus_minus(exponent.value, exponent.half_width()),
     }
 }
@@ -50,9 +50,8 @@ pub(super) fn table(analysis: &Analysis) -> String {
         return section(&format!("No exponent was found in {data}."), "");
     }
     let each = |cell: fn(&Exponent) -> String| analysis.exponents.iter().map(cell);
-    let interval = |e: &Exponent| {
-        if_bounded(e, format!("{1:.0$} to {2:.0$}", decimals(e.half_width()), e.interval[0], e.interval[1]))
-    };
+    let interval =
+        |e: &Exponent| if_bounded(e, e.interval.map(|end| fixed(end, decimals(e.half_width()))).join(" to "));
     fn part(exponent: &Exponent, part: f64) -> String {
         if_bounded(exponent, format!("{part:.*}", decimals(exponent.half_width())))
     }

@@ -79,6 +79,7 @@ impl Series {
         let analysis = scalefit_analysis::analyze(&self.dataset, &options);
         match &analysis {
             Ok(analysis) => {
+                self.warnings.extend(small_sizes(self.dataset.name(), analysis));
                 for warning in &analysis.warnings {
                     self.warn(warning.code.as_str(), &warning.message);
                 }
@@ -94,6 +95,15 @@ impl Series {
         let Self { dataset, reading, chains, warnings } = self;
         Analysed { dataset, options, analysis, reading, chains, warnings }
     }
+}
+
+/// The analysis cannot always see this from the data, as the blend may pass every test.
+fn small_sizes(series: &str, analysis: &Analysis) -> Option<Warning> {
+    let hurst: f64 = series.strip_prefix("coastline H=")?.parse().ok()?;
+    let message = "Near H = 0, small sizes show the first two exponents as one, so α1 may be far too low whatever \
+                   its status. Use sizes up to at least 2048.";
+    (hurst < 0.25 && *analysis.fitted_sizes.last()? < 2048.0)
+        .then(|| Warning { code: "small_sizes", message: message.into() })
 }
 
 /// Analyses and prints every series. Only printing can fail, and the results outlive that.

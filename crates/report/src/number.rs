@@ -16,8 +16,7 @@ fn typeset(number: &str) -> String {
 }
 
 pub fn fixed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    typeset(if text.parse() == Ok(0.0) { text.trim_start_matches('-') } else { &text })
+    typeset(&rounding::fixed(value, decimals))
 }
 
 /// A round number as `2×10^{6}`.

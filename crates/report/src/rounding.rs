@@ -20,9 +20,16 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// `value` to so many decimals, without a sign if they are all zero.
+pub fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    if text.parse() == Ok(0.0) { text.trim_start_matches('-').into() } else { text }
+}
+
 /// `1.4203 ± 0.0054`
 pub fn plus_minus(value: f64, half_width: f64) -> String {
-    format!("{value:.0$} ± {half_width:.0$}", decimals(half_width))
+    let decimals = decimals(half_width);
+    format!("{} ± {half_width:.decimals$}", fixed(value, decimals))
 }
 
 /// `1.4203(14)`, `12.3(1.2)` or `1.234(56)e9`; without an error, seven digits.
@@ -36,7 +43,7 @@ pub fn bracketed(value: f64, error: Option<f64>) -> String {
     let decimals = decimals(error);
     let error = format!("{error:.decimals$}");
     let digits = error.trim_start_matches(['0', '.']);
-    format!("{value:.decimals$}({})", if digits.is_empty() { "0" } else { digits })
+    format!("{}({})", fixed(value, decimals), if digits.is_empty() { "0" } else { digits })
 }
 
 /// A size: whole, or else to six digits.
@@ -58,6 +65,7 @@ mod tests {
     fn a_value_is_rounded_to_two_digits_of_its_error() {
         assert_eq!(plus_minus(1.420_31, 0.005_44), "1.4203 ± 0.0054");
         assert_eq!(plus_minus(1.420_31, 0.009_97), "1.420 ± 0.010");
+        assert_eq!(plus_minus(-0.01, 2.2), "0.0 ± 2.2");
         assert_eq!(bracketed(1.420_31, Some(0.001_41)), "1.4203(14)");
         assert_eq!(bracketed(-12.34, Some(1.23)), "-12.3(1.2)");
         assert_eq!(bracketed(340_003.8, Some(394.0)), "340004(394)");

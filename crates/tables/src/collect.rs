@@ -127,6 +127,7 @@ fn check_room(sizes: usize, place: impl Fn() -> Place) -> Result<()> {
     }
     Err(place().error(
         format!("this is one more size than the limit of {MAX_SIZES}"),
-        "Name the right column with --size-column, or give each file's size with --file-sizes",
+        "Name the right column with --size-column. If the file holds the samples of one size, give the files of all \
+         sizes together, and their sizes in their names or with --file-sizes",
     ))
 }

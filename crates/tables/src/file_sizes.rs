@@ -1,11 +1,11 @@
 //! The size that each file's name gives, where there is one file a size.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::size::Size;
 
 /// A size found in a path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FileSize {
     /// By `--file-sizes`.
     Given(Size),
@@ -40,6 +40,18 @@ pub(crate) fn from_paths(paths: &[String]) -> Option<Vec<FileSize>> {
     let (first, last) = (*distinct.first()?, *distinct.last()?);
     let is_count = last - first + 1 == distinct.len() as u64;
     marked(sizes, FileSize::Bare).filter(|_| !is_count)
+}
+
+/// Two paths of one size that differ in a number with decimals, as `L8_T2.2` and `L8_T2.3` do. Seeds and
+/// parts are whole numbers, so this is a parameter.
+pub(crate) fn differing_pair<'a>(paths: &'a [String], sizes: &[Option<FileSize>]) -> Option<[&'a str; 2]> {
+    let mut first_of_size = BTreeMap::new();
+    paths.iter().zip(sizes).find_map(|(path, size)| {
+        let decimals: Vec<_> =
+            numbers_in(path).into_iter().filter(|(_, number)| number.contains('.')).collect();
+        let (first, expected) = first_of_size.entry(size).or_insert_with(|| (path, decimals.clone()));
+        (*expected != decimals).then_some([first.as_str(), path])
+    })
 }
 
 fn marked(sizes: Vec<u64>, mark: fn(Size) -> FileSize) -> Option<Vec<FileSize>> {

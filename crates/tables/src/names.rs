@@ -67,6 +67,11 @@ pub(crate) fn is_index(name: &str) -> bool {
     name.is_empty() || name.to_lowercase().starts_with("unnamed:") || is_one_of(name, &["index"])
 }
 
+/// The usual names of what a simulation is run at.
+pub(crate) fn is_control_parameter(name: &str) -> bool {
+    is_one_of(name, &["t", "temp", "temperature", "beta", "β", "p"])
+}
+
 /// Columns that tell samples apart, and measure nothing.
 pub(crate) fn is_bookkeeping(name: &str) -> bool {
     let list =

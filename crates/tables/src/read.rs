@@ -18,9 +18,17 @@ use crate::{json, means, samples};
 /// Reads text tables, .npy arrays and JSON, whatever their names end in.
 pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
     refuse_repeats(&inputs)?;
-    let file_sizes = file_sizes(&inputs, options)?;
+    let paths: Vec<String> = inputs.iter().map(|input| input.name().to_owned()).collect();
+    let file_sizes = file_sizes(&paths, options)?;
     let mut tables = Tables::default();
     let mut joined = Joined::default();
+    if let Some([first, second]) = file_sizes::differing_pair(&paths, &file_sizes) {
+        let message = format!(
+            "{first} and {second} are joined, though their names show different parameters. If they are not \
+             from the same system, analyse the files of each apart."
+        );
+        joined.doubt_about_paths = Some(Caution::new("files_differ", message));
+    }
     for (input, file_size) in inputs.into_iter().zip(file_sizes) {
         match input.open(options)? {
             Contents::Text(preview, mut rows) => joined.add(&preview, &mut rows, file_size, options)?,
@@ -50,23 +58,21 @@ fn refuse_repeats(inputs: &[Input]) -> Result<()> {
     }
 }
 
-fn file_sizes(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Option<FileSize>>> {
+fn file_sizes(paths: &[String], options: &ReadOptions) -> Result<Vec<Option<FileSize>>> {
     let sizes = match &options.file_sizes {
         Some(given) => {
             let sizes: Option<Vec<_>> =
                 given.iter().map(|&size| Size::new(size).map(FileSize::Given)).collect();
-            Some(sizes.filter(|sizes| sizes.len() == inputs.len()).ok_or_else(|| {
+            Some(sizes.filter(|sizes| sizes.len() == paths.len()).ok_or_else(|| {
                 Place::new("--file-sizes").error(
-                    format!("the sizes {} do not fit the {} files", listed(given), inputs.len()),
+                    format!("the sizes {} do not fit the {} files", listed(given), paths.len()),
                     "Give one positive size for each file, in the same order",
                 )
             })?)
         }
-        None => {
-            file_sizes::from_paths(&inputs.iter().map(|input| input.name().to_owned()).collect::<Vec<_>>())
-        }
+        None => file_sizes::from_paths(paths),
     };
-    Ok((0..inputs.len()).map(|index| sizes.as_ref().map(|sizes: &Vec<_>| sizes[index])).collect())
+    Ok((0..paths.len()).map(|index| sizes.as_ref().map(|sizes: &Vec<_>| sizes[index])).collect())
 }
 
 fn short_name(file: &Place) -> String {
@@ -82,6 +88,7 @@ struct Joined {
     first: Option<Layout>,
     groups: Vec<Group>,
     cautions: Vec<Caution>,
+    doubt_about_paths: Option<Caution>,
 }
 
 /// Files that were understood alike.
@@ -148,7 +155,10 @@ impl Joined {
             }
         };
         let reading: Vec<_> = self.groups.into_iter().flat_map(Group::describe).collect();
-        let cautions: Vec<_> = self.cautions.into_iter().chain(self.collection.doubt_about_names()).collect();
+        // Rows that a column parts into series are not mixed, whatever their files are called.
+        let doubt_about_paths = self.doubt_about_paths.filter(|_| self.collection.series.len() == 1);
+        let doubts = doubt_about_paths.into_iter().chain(self.collection.doubt_about_names());
+        let cautions: Vec<_> = self.cautions.into_iter().chain(doubts).collect();
         let table = |series: crate::collect::Series| {
             let mut summary = Summary::new(series.name, place.clone(), first.observable_names());
             summary.cautions.clone_from(&cautions);

@@ -64,3 +64,13 @@ fn the_sample_need_grows_until_the_sizes_are_the_limit() {
         .half_width();
     assert!((0.25..1.0).contains(&(reached / present)));
 }
+
+#[test]
+fn the_sizes_are_not_blamed_while_all_of_them_fit() {
+    let noisy = Family { sizes: ladder(8.0, 128.0, 7), relative_error: 1e-3, ..Family::standard(0.0) };
+    let wanted = options(|options| options.precision = Some(1e-3));
+    let analysis = analyze(&noisy.draw(1).data, &wanted).unwrap();
+    let need = analysis.sample_need.unwrap();
+    assert_eq!(need.factor, Some((analysis.exponents[0].half_width() / 1e-3).powi(2)), "{}", need.message);
+    assert!(need.message.contains("at least"));
+}

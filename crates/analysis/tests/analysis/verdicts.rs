@@ -100,3 +100,33 @@ fn faulty_points_are_named() {
         assert!(warning(&analysis, WarningCode::NoCovariance).is_some());
     }
 }
+
+#[test]
+fn a_lone_error_of_zero_is_named() {
+    let sound = Family::standard(0.0).draw(1).data;
+    let mut errors = sound.errors().unwrap();
+    errors[2][1] = 0.0;
+    let analysis =
+        default_analysis(&dataset(sound.sizes(), sound.means().to_vec(), Uncertainty::Errors(errors)));
+    assert!(
+        warning(&analysis, WarningCode::ZeroError)
+            .unwrap()
+            .starts_with("L2 has an error of zero at the size 32")
+    );
+    assert!(warning(&default_analysis(&sound), WarningCode::ZeroError).is_none());
+}
+
+#[test]
+fn a_sum_of_other_observables_is_named_though_it_is_rounded() {
+    let rounded = |x: f64| format!("{x:.4e}").parse().unwrap();
+    let row = |n: f64| {
+        let (a, b) = (n.powf(1.75) + 2.0 * n, n.powf(1.75) - n);
+        [a, b, a + b].map(rounded).to_vec()
+    };
+    let analysis = default_analysis(&tabulate(&ladder(8.0, 512.0, 13), 1e-4, row));
+    let message = warning(&analysis, WarningCode::Redundant).unwrap();
+    assert!(message.starts_with("L3 follows a linear combination of L1 and L2"), "{message}");
+    assert!(
+        warning(&default_analysis(&Family::standard(0.0).draw(1).data), WarningCode::Redundant).is_none()
+    );
+}

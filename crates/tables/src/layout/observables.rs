@@ -38,7 +38,13 @@ impl Layout {
         let find = |name: &String| {
             let index = position_of_name(&names, name).or(names.iter().position(|namesake| namesake == name));
             index.map(|index| candidates[index]).ok_or_else(|| {
+                let is_size = self.columns_with(Role::Size).any(|column| self.names[column] == *name);
                 let cure = match by_user {
+                    _ if is_size => {
+                        "That column is taken as this file's size. Give the file a size column, or give each \
+                         file's size with --file-sizes"
+                            .into()
+                    }
                     true => format!("Choose --observables among {}", listed(&names)),
                     false => {
                         "Give every file the same columns, or choose shared ones with --observables".into()
@@ -63,6 +69,8 @@ impl Layout {
                 ("text", Some("If it tells series apart, name it in --series-by"))
             } else if without_error.len() < candidates.len() && preview.is_all(column, Fault::Empty) {
                 ("empty", Some("To fit it, give its values and their errors"))
+            } else if without_error.len() < candidates.len() && name.to_lowercase().starts_with("corr_") {
+                ("a correlation", Some("To use it, multiply it by both errors and name it cov_X_Y"))
             } else if without_error.len() < candidates.len() {
                 ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
             } else if names::is_bookkeeping(name) || self.counts_samples(column, preview) {

@@ -20,7 +20,10 @@ impl Layout {
             (Some(name), _) => SizeSource::Column(self.column_named(name, "--size-column")?),
             (None, Some(FileSize::Given(size))) => SizeSource::File(size),
             (None, _) => match self.named_size(preview, options)? {
-                Some(column) => self.reconciled(column, preview, file_size)?,
+                Some(column) => {
+                    self.cautions.extend(self.rival_size(column, preview));
+                    self.reconciled(column, preview, file_size)?
+                }
                 None => self.unnamed_size(preview, file_size)?,
             },
         };
@@ -65,8 +68,30 @@ impl Layout {
                     "Pass --size-column if the column is the size, or list it in --observables if it is not",
                 ))
             }
+            Some(FileSize::Labelled(size))
+                if is_constant(preview, column) && !repeats(preview, column, size) =>
+            {
+                Err(self.column(column).error(
+                    format!("the file's name gives the size {size}, but this column holds another"),
+                    "Pass --size-column if the column is the size, or --file-sizes if the names are",
+                ))
+            }
             _ => Ok(SizeSource::Column(column)),
         }
+    }
+
+    /// Beside a first column `length`, a later `n` may well count the samples.
+    fn rival_size(&self, size: usize, preview: &Preview) -> Option<Caution> {
+        let first =
+            self.columns_with(Role::Observable).find(|&column| !names::is_index(&self.names[column]))?;
+        let could_be_size =
+            !self.has_error(first) && preview.whole_numbers(first).is_some() && !is_constant(preview, first);
+        (first < size && self.any_errors() && could_be_size).then(|| {
+            let (size, first) = (&self.names[size], &self.names[first]);
+            let message =
+                format!("{size} is taken as the size. If {first} is the size, pass --size-column {first}.");
+            Caution::new("column_guessed", message)
+        })
     }
 
     fn unnamed_size(&mut self, preview: &Preview, file_size: Option<FileSize>) -> Result<SizeSource> {
@@ -76,8 +101,7 @@ impl Layout {
         let first = self.columns_with(Role::Observable).find(|column| !is_index(column));
         let first =
             first.ok_or_else(|| self.file.error("no column holds a size", "Name one N, L or size"))?;
-        let repeats =
-            |size: Size| preview.cells(first).all(|cell| cell.is_ok_and(|n| n.value == size.value()));
+        let repeats = |size: Size| repeats(preview, first, size);
         let could_be_size = !self.has_error(first) && (self.any_errors() || is_constant(preview, first));
         match file_size {
             Some(FileSize::Labelled(size) | FileSize::Bare(size)) if !repeats(size) && !could_be_size => {
@@ -112,4 +136,8 @@ impl Layout {
 
 fn is_constant(preview: &Preview, column: usize) -> bool {
     preview.whole_numbers(column).is_some_and(|sizes| sizes.iter().all(|&size| size == sizes[0]))
+}
+
+fn repeats(preview: &Preview, column: usize, size: Size) -> bool {
+    preview.cells(column).all(|cell| cell.is_ok_and(|number| number.value == size.value()))
 }

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use self::estimate::{Estimate, estimate};
 use crate::collect::{SampleRows, repeated_size};
 use crate::error::{Result, listed};
+use crate::names::is_control_parameter;
 use crate::size::Size;
 use crate::summary::{Noise, SizeRow, Summary};
 use crate::table::{Caution, Chain};
@@ -24,6 +25,13 @@ pub(crate) fn summarise(
     if !keep_all && rows.len() > 1 {
         observables.retain(|&observable| !is_parameter(&rows, observable, summary));
         summary.observables = observables.iter().map(|&index| summary.observables[index].clone()).collect();
+        for name in summary.observables.iter().filter(|name| is_control_parameter(name)) {
+            let message = format!(
+                "{name} is fitted as an observable. If it is a parameter, samples at its several values are being \
+                 mixed: pass --series-by {name}. If not, list it in --observables."
+            );
+            summary.cautions.push(Caution::new("column_guessed", message));
+        }
     }
     if observables.is_empty() {
         return Err(summary

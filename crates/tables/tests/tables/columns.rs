@@ -144,3 +144,16 @@ fn several_files_of_means_join_by_column_name() {
     assert_mentions(&refusal("b", b"N A B\n8 1 2"), &["b: this table has no errors, but a has"]);
     assert_mentions(&refusal("b", b"N A C\n8 1(1) 2(1)"), &["b: there is no observable `B`"]);
 }
+
+#[test]
+fn a_late_size_column_beside_a_likely_first_one_is_pointed_out() {
+    let table = table("length A A_err B B_err n\n8 5 0.1 6 0.1 900\n16 9 0.1 11 0.1 400\n");
+    assert_eq!(table.dataset.sizes(), [400.0, 900.0]);
+    assert_mentions(&table.cautions[0].message, &["n is taken as the size", "--size-column length"]);
+}
+
+#[test]
+fn a_correlation_is_pointed_to_the_covariance() {
+    let table = table("N A A_err B B_err corr_A_B\n8 5 0.1 6 0.1 0.9\n16 9 0.1 11 0.1 0.8\n");
+    assert_mentions(&table.cautions[0].message, &["corr_A_B is left out", "cov_X_Y"]);
+}

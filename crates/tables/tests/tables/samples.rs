@@ -116,3 +116,27 @@ fn a_huge_mean_costs_the_error_no_digits() {
     let error = table(format!("N A B\n{shifted}")).dataset.errors().unwrap()[0][0];
     assert!((error / (0.25 / 4095_f64).sqrt() - 1.0).abs() < 1e-12, "{error}");
 }
+
+#[test]
+fn a_size_column_that_contradicts_the_file_names_is_refused() {
+    let file = |size: u32| format!("N A B\n{}", rows(size, |_| format!("{} ", size * size))).into_bytes();
+    let error = from_files(|size| format!("L{size}.dat"), file, &ReadOptions::default()).unwrap_err();
+    assert_mentions(&error, &["L32.dat", "gives the size 32", "--size-column", "--file-sizes"]);
+    let given = options(|options| options.file_sizes = Some(vec![32.0, 16.0, 8.0]));
+    assert_same(&from_files(|size| format!("L{size}.dat"), file, &given).unwrap());
+}
+
+#[test]
+fn samples_at_different_temperatures_are_not_mixed_silently() {
+    let file = format!("A B\n{}", rows(8, |_| String::new()));
+    let codes_for = |names: [&str; 3]| {
+        let series = read_files(&names.map(|name| (name, file.as_bytes())), &ReadOptions::default()).unwrap();
+        codes(&series[0]).join(" ")
+    };
+    assert_eq!(codes_for(["L8_T2.2.dat", "L8_T2.3.dat", "L16_T2.2.dat"]), "files_differ");
+    assert_eq!(codes_for(["L8_T2.2_1.dat", "L8_T2.2_2.dat", "L16_T2.3_1.dat"]), "");
+
+    let alternating = |size: u32| rows(size, |row| format!("{size} 2.{} ", 2 + row % 2));
+    let table = table(format!("L T A B\n{}", SIZES.map(alternating).concat()));
+    assert_mentions(&table.cautions[0].message, &["T is fitted as an observable", "--series-by T"]);
+}
