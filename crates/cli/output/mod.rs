@@ -10,7 +10,7 @@ mod windows;
 use std::io::{self, Write};
 
 use anyhow::Result;
-use scalefit_analysis::{Analysis, AnalysisError, Dataset, Options};
+use scalefit_analysis::{Analysis, AnalysisError, Dataset, Options, Status};
 use scalefit_report::rounding as numbers;
 use scalefit_tables::{Chain, Table};
 use serde::Serialize;
@@ -100,9 +100,11 @@ impl Series {
 /// The analysis cannot always see this from the data, as the blend may pass every test.
 fn small_sizes(series: &str, analysis: &Analysis) -> Option<Warning> {
     let hurst: f64 = series.strip_prefix("coastline H=")?.parse().ok()?;
-    let message = "Near H = 0, small sizes show the first two exponents as one, so α1 may be far too low whatever \
-                   its status. Use sizes up to at least 2048.";
-    (hurst < 0.25 && *analysis.fitted_sizes.last()? < 2048.0)
+    let is_parted = matches!(&analysis.exponents[..], [first, second, ..]
+        if second.status != Status::Unbounded && first.value - second.value < 0.7);
+    let message = "Near H = 0, small sizes or few samples show the first two exponents as one, so α1 may be far too \
+                   low whatever its status. Use sizes up to at least 2048, and a million samples at each.";
+    (hurst < 0.25 && (*analysis.fitted_sizes.last()? < 2048.0 || !is_parted))
         .then(|| Warning { code: "small_sizes", message: message.into() })
 }
 
