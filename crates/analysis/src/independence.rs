@@ -28,19 +28,18 @@ pub(crate) fn check(
         let others: Vec<String> = shares.map(|(_, name)| name.clone()).collect();
         relation.push(-1.0);
         relation.resize(table.columns.len(), 0.0);
+        let miss = |i: usize| (rest[i] * row_scale(i)).abs();
         // Sound data scatters about a relation by that relation's own error, and never by far less.
         let hidden = |i: usize| {
             let error = table.error(&table.only(k), i);
-            let miss = (rest[i] * row_scale(i)).abs();
-            miss < 2e-3 * error || (miss < 0.05 * error && table.error(&relation, i) < 1e-3 * error)
+            miss(i) < 2e-3 * error || (miss(i) < 0.05 * error && table.error(&relation, i) < 1e-3 * error)
         };
         if dot(&rest, &rest).sqrt() <= 1e-12 * length || (!table.is_exact() && (0..n).all(hidden)) {
             let name = table.names[k].clone();
             return Err(AnalysisError::DependentObservables { observable: observables[k], name, others });
         }
-        let scatter =
-            (0..n).map(|i| (rest[i] * row_scale(i) / table.error(&relation, i)).powi(2)).sum::<f64>();
-        if k > 0 && !table.is_exact() && 1.0 - p_value(scatter, n - k) < TOO_GOOD {
+        let scatter = || (0..n).map(|i| (miss(i) / table.error(&relation, i)).powi(2)).sum::<f64>();
+        if k > 0 && !table.is_exact() && 1.0 - p_value(scatter(), n - k) < TOO_GOOD {
             let message = format!(
                 "{} follows a linear combination of {} far more closely than its errors allow, so it adds nothing \
                  to the fit. Leave it out with --observables, or give the covariances if it is a measurement of its own",

@@ -23,6 +23,13 @@ pub struct Options {
     pub precision: Option<f64>,
 }
 
+impl Options {
+    /// Whether `size` lies between [`Self::min_size`] and [`Self::max_size`].
+    pub fn is_in_range(&self, size: f64) -> bool {
+        self.min_size.is_none_or(|min| size >= min) && self.max_size.is_none_or(|max| size <= max)
+    }
+}
+
 /// A choice among the sizes.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

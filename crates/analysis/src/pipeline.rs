@@ -53,7 +53,7 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
     {
         verdict::mark_logarithm(&mut exponents, found, &mut warnings);
     }
-    if options.method == Method::Default && !fixed && !table.is_exact() {
+    if verdict::weighs_windows(&table, options) {
         verdict::mark_blend(&mut exponents, &table, &mut warnings);
     }
     verdict::advise(&table, &exponents, options, &mut warnings);

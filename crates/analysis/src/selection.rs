@@ -110,8 +110,7 @@ fn rows(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> 
         return Err(AnalysisError::UnknownSize { size });
     }
     let wanted = |size: f64| {
-        options.min_size.is_none_or(|min| size >= min)
-            && options.max_size.is_none_or(|max| size <= max)
+        options.is_in_range(size)
             && match &options.sizes {
                 SizeFilter::All => true,
                 SizeFilter::Odd => size % 2.0 == 1.0,

@@ -27,18 +27,22 @@ pub(crate) fn status(exponent: &Exponent, main: &Member, settles: bool, options:
         exponent.windows.iter().any(|window| window.p_value.is_some_and(|p| p >= PASS))
     };
     let is_open = |[low, high]: [f64; 2]| low <= table.range[0] || high >= table.range[1];
-    let averaged = options.method == Method::Default && options.window == WindowRule::Average;
     if !fits {
         Status::Misfit
     } else if is_open(exponent.interval) || is_open(minimum.interval) || exponent.half_width() > USELESS {
         Status::Unbounded
     } else if minimum.is_double() {
         Status::Merged
-    } else if !settles || (averaged && !table.is_exact() && fits_too_late(main)) {
+    } else if !settles || (weighs_windows(table, options) && fits_too_late(main)) {
         Status::Drifting
     } else {
         Status::Good
     }
+}
+
+/// Whether the exponents are averages over windows that χ² has weighed.
+pub(crate) fn weighs_windows(table: &Table, options: &Options) -> bool {
+    options.method == Method::Default && options.window == WindowRule::Average && !table.is_exact()
 }
 
 /// Whether the main window still fails, or is only a short remnant of the sizes. Any smooth curve looks like

@@ -22,11 +22,12 @@ pub(crate) fn contests() -> anyhow::Result<Vec<Contest>> {
         add(format!("coastline H={hurst}: N=20480 / N=2048"), [at(20480), at(2048)], 1);
     }
     let back_ends = slower_back_ends();
-    for (hurst, &implementation) in [0.5, 0.0].into_iter().flat_map(|h| back_ends.iter().map(move |b| (h, b)))
-    {
+    for hurst in [0.5, 0.0] {
         let model = Coastline::new(hurst)?;
-        let name = format!("coastline H={hurst}, N=2048: {} / fast", implementation.label());
-        add(name, [model.clone().using(implementation), model].map(|model| workload(model, &[2048], 1)), 1);
+        for &slower in &back_ends {
+            let name = format!("coastline H={hurst}, N=2048: {} / fast", slower.label());
+            add(name, [slower, Fastest].map(|side| workload(model.clone().using(side), &[2048], 1)), 1);
+        }
     }
 
     let rivals =

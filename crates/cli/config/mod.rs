@@ -103,11 +103,8 @@ impl Config {
     pub fn warning(&self) -> Option<String> {
         let options = saved_analysis(&self.text).ok()?.to_options();
         let sizes = || self.sizes.iter().map(|&size| size as f64);
-        let in_range = |size: f64| {
-            options.min_size.is_none_or(|min| size >= min) && options.max_size.is_none_or(|max| size <= max)
-        };
         match &options.sizes {
-            _ if !sizes().any(in_range) => {
+            _ if !sizes().any(|size| options.is_in_range(size)) => {
                 Some("`min_size` and `max_size` under [analysis] leave none of `sizes` to fit. Widen them.".into())
             }
             SizeFilter::List(list) => {

@@ -5,6 +5,11 @@ use rand::SeedableRng;
 use scalefit_engine::{Model, Samples, Stream};
 use serde_json::Value;
 
+use crate::Implementation;
+
+pub(crate) const FAST_PATHS: [Implementation; 3] =
+    [Implementation::Portable, Implementation::Avx2, Implementation::Fastest];
+
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2008), failure_persistence: None, ..Config::default() }
 }

@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use super::profile::Profile;
 use super::*;
 use crate::lanes::Backend;
-use crate::testing::{ReferenceMeans, draw, lengths, reference_list, seeded, signs};
+use crate::testing::{FAST_PATHS, ReferenceMeans, draw, lengths, reference_list, seeded, signs};
 
 fn heights(steps: &[bool]) -> Vec<i32> {
     let mut heights = vec![0];
@@ -114,7 +114,7 @@ fn large_surfaces_agree_with_the_reference() {
     for hurst in [0.0, 0.25, 0.5, 1.0] {
         let model = Coastline::new(hurst).unwrap();
         let expected = draw(&model.clone().using(Implementation::Reference), &[3000], &[2], 5);
-        for implementation in [Implementation::Portable, Implementation::Avx2, Implementation::Fastest] {
+        for implementation in FAST_PATHS {
             assert_eq!(draw(&model.clone().using(implementation), &[3000], &[2], 5), expected);
         }
     }
@@ -156,7 +156,7 @@ proptest! {
     ) {
         let model = Coastline::new(hurst).unwrap();
         let expected = draw(&model.clone().using(Implementation::Reference), &[size], &[12], seed);
-        for implementation in [Implementation::Portable, Implementation::Avx2, Implementation::Fastest] {
+        for implementation in FAST_PATHS {
             prop_assert_eq!(&draw(&model.clone().using(implementation), &[size], &[5, 7], seed), &expected);
         }
     }

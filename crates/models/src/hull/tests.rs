@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::lanes::Backend;
-use crate::testing::{ReferenceMeans, draw, lengths, reference_list, seeded, signs, sorted};
+use crate::testing::{FAST_PATHS, ReferenceMeans, draw, lengths, reference_list, seeded, signs, sorted};
 
 /// f and g given as lists that are centred on the origin, and +1 beyond them.
 #[derive(Clone)]
@@ -113,7 +113,7 @@ proptest! {
     ) {
         let sizes: Vec<_> = sizes.into_iter().collect();
         let expected = draw(&Hull::new().using(Implementation::Reference), &sizes, &[100], seed);
-        for implementation in [Implementation::Portable, Implementation::Avx2, Implementation::Fastest] {
+        for implementation in FAST_PATHS {
             prop_assert_eq!(&draw(&Hull::new().using(implementation), &sizes, &[7, 93], seed), &expected);
         }
     }

@@ -58,6 +58,7 @@ impl Layout {
 
     fn leave_out_other_columns(&mut self, candidates: &[usize], preview: &Preview) -> Vec<usize> {
         let without_error: Vec<usize> = candidates.iter().copied().filter(|&c| !self.has_error(c)).collect();
+        let others_have_errors = without_error.len() < candidates.len();
         for &column in &without_error {
             let name = &self.names[column];
             let (reason, advice) = if names::is_index(name) && (column == 0 || !name.is_empty()) {
@@ -67,11 +68,11 @@ impl Layout {
                 continue;
             } else if preview.is_all(column, Fault::Text) {
                 ("text", Some("If it tells series apart, name it in --series-by"))
-            } else if without_error.len() < candidates.len() && preview.is_all(column, Fault::Empty) {
+            } else if others_have_errors && preview.is_all(column, Fault::Empty) {
                 ("empty", Some("To fit it, give its values and their errors"))
-            } else if without_error.len() < candidates.len() && name.to_lowercase().starts_with("corr_") {
+            } else if others_have_errors && name.to_lowercase().starts_with("corr_") {
                 ("a correlation", Some("To use it, multiply it by both errors and name it cov_X_Y"))
-            } else if without_error.len() < candidates.len() {
+            } else if others_have_errors {
                 ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
             } else if names::is_bookkeeping(name) || self.counts_samples(column, preview) {
                 ("numbers the samples", None)
