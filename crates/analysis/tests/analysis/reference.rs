@@ -98,6 +98,13 @@ fn sizes_too_small_to_part_two_exponents_give_no_confident_blend() {
     }
 }
 
+/// The table is the first sizes of the wide one, with three times its noise added.
+#[test]
+fn a_sharp_correction_is_not_taken_for_the_leading_exponent() {
+    let leading = default_analysis(&coastline("coastline_h0_noisy.csv")).exponents.remove(0);
+    assert!(leading.value > 1.5 && leading.status == Status::Unbounded, "{leading:?}");
+}
+
 #[test]
 fn the_papers_method_takes_the_first_window_that_passes_for_each_exponent() {
     let paper = options(|options| options.method = Method::Paper);
