@@ -8,29 +8,23 @@ use crate::layout::{Layout, Role};
 use crate::limits::{MAX_SERIES, MAX_SIZES};
 use crate::row::{MeanRow, Row};
 use crate::rows::Rows;
-use crate::samples::Binning;
-use crate::size::Size;
+use crate::samples::SampleRows;
+use crate::size::{Size, repeated_size};
 use crate::table::Caution;
 
 /// The rows of every series, in the order in which the series first appear.
 #[derive(Default)]
 pub(crate) struct Collection {
-    pub series: Vec<Series>,
+    pub series: Vec<SeriesRows>,
 }
 
-pub(crate) struct Series {
+pub(crate) struct SeriesRows {
     /// Empty unless columns name the series.
     pub name: String,
     /// Filled if the table has errors.
     pub means: BTreeMap<Size, MeanRow>,
     /// Filled if it has none.
     pub samples: BTreeMap<Size, SampleRows>,
-}
-
-pub(crate) struct SampleRows {
-    pub first: Place,
-    pub second: Option<Place>,
-    pub binning: Binning,
 }
 
 impl Collection {
@@ -61,8 +55,9 @@ impl Collection {
 
     /// A slip in a series' name splits the series in two.
     pub fn doubt_about_names(&self) -> Option<Caution> {
-        let plain =
-            |series: &Series| series.name.trim_end_matches(['.', ',', ';']).replace(' ', "").to_lowercase();
+        let plain = |series: &SeriesRows| {
+            series.name.trim_end_matches(['.', ',', ';']).replace(' ', "").to_lowercase()
+        };
         let (first, second) = self.series.iter().enumerate().find_map(|(index, series)| {
             Some((self.series[..index].iter().find(|earlier| plain(earlier) == plain(series))?, series))
         })?;
@@ -73,7 +68,7 @@ impl Collection {
         Some(Caution::new("column_guessed", message))
     }
 
-    fn series_named(&mut self, name: &str, row: &Row<impl Rows>) -> Result<&mut Series> {
+    fn series_named(&mut self, name: &str, row: &Row<impl Rows>) -> Result<&mut SeriesRows> {
         let index = self.series.iter().position(|series| series.name == name).unwrap_or(self.series.len());
         if index == MAX_SERIES {
             return Err(row.cells.place().error(
@@ -82,13 +77,17 @@ impl Collection {
             ));
         }
         if index == self.series.len() {
-            self.series.push(Series { name: name.into(), means: BTreeMap::new(), samples: BTreeMap::new() });
+            self.series.push(SeriesRows {
+                name: name.into(),
+                means: BTreeMap::new(),
+                samples: BTreeMap::new(),
+            });
         }
         Ok(&mut self.series[index])
     }
 }
 
-impl Series {
+impl SeriesRows {
     fn add_means(&mut self, size: Size, row: MeanRow) -> Result<()> {
         if let Some(earlier) = self.means.get(&size) {
             return Err(repeated_size(size, &earlier.place, &row.place));
@@ -100,25 +99,13 @@ impl Series {
 
     fn add_sample(&mut self, size: Size, sample: &[f64], rows: &impl Rows) -> Result<()> {
         if let Some(known) = self.samples.get_mut(&size) {
-            known.second.get_or_insert_with(|| rows.place());
-            known.binning.push(sample);
+            known.push(sample, || rows.place());
         } else {
             check_room(self.samples.len(), || rows.place())?;
-            self.samples.insert(
-                size,
-                SampleRows { first: rows.place(), second: None, binning: Binning::new(sample) },
-            );
+            self.samples.insert(size, SampleRows::new(sample, rows.place()));
         }
         Ok(())
     }
-}
-
-pub(crate) fn repeated_size(size: Size, first: &Place, second: &Place) -> crate::Error {
-    second.error(
-        format!("the size {size} is already in {first}"),
-        "Keep one row for each size. If the rows are different series, name the column that tells them apart \
-         in --series-by, or analyse the files one at a time",
-    )
 }
 
 fn check_room(sizes: usize, place: impl Fn() -> Place) -> Result<()> {

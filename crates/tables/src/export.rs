@@ -11,13 +11,13 @@ use crate::options::ReadOptions;
 
 #[derive(Serialize)]
 struct Document<'a> {
-    series: Vec<Series<'a>>,
+    series: Vec<JsonSeries<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     analysis: Option<&'a Value>,
 }
 
 #[derive(Serialize)]
-struct Series<'a> {
+struct JsonSeries<'a> {
     name: &'a str,
     observables: &'a [String],
     sizes: Vec<serde_json::Number>,
@@ -45,7 +45,7 @@ pub fn to_json(datasets: &[Dataset], analysis: Option<&Value>) -> String {
         true => Some((size as u64).into()),
         false => serde_json::Number::from_f64(size),
     };
-    let series = datasets.iter().map(|data| Series {
+    let series = datasets.iter().map(|data| JsonSeries {
         name: data.name(),
         observables: data.observables(),
         sizes: data.sizes().iter().filter_map(size).collect(),
@@ -98,7 +98,7 @@ pub fn to_csv(datasets: &[Dataset]) -> Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-enum Column {
+enum CsvColumn {
     Series,
     Size,
     Samples,
@@ -110,19 +110,19 @@ enum Column {
 }
 
 /// `None` if there would be too many.
-fn columns(datasets: &[Dataset]) -> Option<Vec<Column>> {
+fn columns(datasets: &[Dataset]) -> Option<Vec<CsvColumn>> {
     let (m, uncertainty) = (datasets[0].observables().len(), datasets[0].uncertainty());
-    let mut columns = vec![Column::Series, Column::Size];
-    columns.extend(datasets.iter().any(|data| data.samples().is_some()).then_some(Column::Samples));
-    columns.extend(datasets.iter().any(|data| data.started().is_some()).then_some(Column::Started));
+    let mut columns = vec![CsvColumn::Series, CsvColumn::Size];
+    columns.extend(datasets.iter().any(|data| data.samples().is_some()).then_some(CsvColumn::Samples));
+    columns.extend(datasets.iter().any(|data| data.started().is_some()).then_some(CsvColumn::Started));
     for k in 0..m {
-        columns.push(Column::Mean(k));
-        columns.extend((*uncertainty != Uncertainty::Exact).then_some(Column::Error(k)));
+        columns.push(CsvColumn::Mean(k));
+        columns.extend((*uncertainty != Uncertainty::Exact).then_some(CsvColumn::Error(k)));
     }
     let pairs = || (0..m).flat_map(|k| (0..m).map(move |l| (k, l)));
     if matches!(uncertainty, Uncertainty::Blocks(_) | Uncertainty::Full(_)) {
         // The variances too: the square of an error differs from them in the last digit.
-        columns.extend(pairs().filter(|(k, l)| k <= l).map(|(k, l)| Column::Covariance(k, l, None)));
+        columns.extend(pairs().filter(|(k, l)| k <= l).map(|(k, l)| CsvColumn::Covariance(k, l, None)));
     }
     if matches!(uncertainty, Uncertainty::Full(_)) {
         let mut sizes: Vec<f64> = datasets.iter().flat_map(Dataset::sizes).copied().collect();
@@ -130,13 +130,13 @@ fn columns(datasets: &[Dataset]) -> Option<Vec<Column>> {
         sizes.dedup();
         let between = sizes
             .into_iter()
-            .flat_map(|size| pairs().map(move |(k, l)| Column::Covariance(k, l, Some(size))));
+            .flat_map(|size| pairs().map(move |(k, l)| CsvColumn::Covariance(k, l, Some(size))));
         columns.extend(between.take(MAX_COLUMNS));
     }
     (columns.len() <= MAX_COLUMNS).then_some(columns)
 }
 
-impl Column {
+impl CsvColumn {
     fn name(&self, observables: &[String]) -> String {
         match *self {
             Self::Series => "series".into(),

@@ -8,10 +8,12 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use crate::encoding::{guess_code_page, unicode_encoding};
 use crate::error::{Place, Result, excerpt};
+use crate::frame::{Frame, FrameRows};
 use crate::limits::MAX_JSON_BYTES;
 use crate::npy::{self, ArrayRows};
 use crate::options::ReadOptions;
 use crate::rows::Preview;
+use crate::size::Size;
 use crate::text::{self, TextRows};
 
 /// Somewhere to read a table from.
@@ -24,11 +26,13 @@ enum Source<'a> {
     /// Opened only in its turn, so that any number of files can be given.
     Path(PathBuf),
     Stream(Box<dyn Read + 'a>),
+    Memory(Frame<'a>),
 }
 
 pub(crate) enum Contents<'a> {
     Text(Preview, TextRows<'a>),
     Array(Preview, ArrayRows<'a>),
+    Memory(Preview, FrameRows<'a>),
     Json(Place, String),
 }
 
@@ -58,15 +62,30 @@ impl<'a> Input<'a> {
         Self { name: name.into(), source: Source::Stream(Box::new(reader)) }
     }
 
+    /// A table in memory, under the name that messages will give it.
+    pub fn memory(name: impl Into<String>, frame: Frame<'a>) -> Self {
+        Self { name: name.into(), source: Source::Memory(frame) }
+    }
+
+    /// The size of all its rows, if the input itself carries one.
+    pub(crate) fn own_size(&self) -> Result<Option<Size>> {
+        let Source::Memory(frame) = &self.source else { return Ok(None) };
+        let refuse = |size| {
+            Place::new(&self.name).error(format!("the size {size} is not positive and finite"), "Correct it")
+        };
+        frame.size().map(|size| Size::new(size).ok_or_else(|| refuse(size))).transpose()
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
 
     /// What two inputs share if they are the same file.
-    pub(crate) fn identity(&self) -> PathBuf {
+    pub(crate) fn identity(&self) -> Option<PathBuf> {
         match &self.source {
-            Source::Path(path) => path.canonicalize().unwrap_or_else(|_| path.clone()),
-            Source::Stream(_) => self.name.clone().into(),
+            Source::Path(path) => Some(path.canonicalize().unwrap_or_else(|_| path.clone())),
+            Source::Stream(_) => Some(self.name.clone().into()),
+            Source::Memory(_) => None,
         }
     }
 
@@ -77,6 +96,9 @@ impl<'a> Input<'a> {
         let (mut reader, path): (Box<dyn Read>, _) = match self.source {
             Source::Path(path) => (Box::new(File::open(&path).map_err(unreadable)?), Some(path)),
             Source::Stream(reader) => (reader, None),
+            Source::Memory(frame) => {
+                return frame.open(file, options).map(|(preview, rows)| Contents::Memory(preview, rows));
+            }
         };
         let mut start = Vec::new();
         reader.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start).map_err(unreadable)?;

@@ -1,7 +1,8 @@
 //! Reads finite-size data as people and their programs save it, and writes it so that nothing is lost.
 //!
-//! [`read`] takes text tables in any common dialect, .npy arrays and JSON. They may hold means with errors,
-//! exact values, or raw samples, which are streamed and binned. Whatever it leaves out or infers, it says.
+//! [`read`] takes text tables in any common dialect, .npy arrays, JSON and a [`Frame`] in memory. They may hold
+//! means with errors, exact values, or raw samples, which are streamed and binned. Whatever it leaves out or
+//! infers, it says.
 //!
 //! ```
 //! use scalefit_tables::{Input, ReadOptions, read};
@@ -20,6 +21,7 @@ mod encoding;
 mod error;
 mod export;
 mod file_sizes;
+mod frame;
 mod input;
 mod json;
 mod layout;
@@ -41,6 +43,7 @@ mod text;
 pub use encoding::decode;
 pub use error::Error;
 pub use export::{to_csv, to_json};
+pub use frame::{Column, Frame};
 pub use input::Input;
 pub use number::DecimalMark;
 pub use options::ReadOptions;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::collect::Collection;
+use crate::collect::{Collection, SeriesRows};
 use crate::error::{Place, Result, listed};
 use crate::file_sizes::{self, FileSize};
 use crate::input::{Contents, Input};
@@ -15,11 +15,14 @@ use crate::summary::{Noise, Summary};
 use crate::table::{Caution, Table, Tables};
 use crate::{json, means, samples};
 
-/// Reads text tables, .npy arrays and JSON, whatever their names end in.
+/// Reads text tables, .npy arrays and JSON, whatever their names end in, and tables in memory.
 pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
     refuse_repeats(&inputs)?;
     let paths: Vec<String> = inputs.iter().map(|input| input.name().to_owned()).collect();
-    let file_sizes = file_sizes(&paths, options)?;
+    let mut file_sizes = file_sizes(&paths, options)?;
+    for (input, size) in inputs.iter().zip(&mut file_sizes) {
+        *size = input.own_size()?.map(FileSize::Given).or(*size);
+    }
     let mut tables = Tables::default();
     let mut joined = Joined::default();
     if let Some([first, second]) = file_sizes::differing_pair(&paths, &file_sizes) {
@@ -33,6 +36,7 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
         match input.open(options)? {
             Contents::Text(preview, mut rows) => joined.add(&preview, &mut rows, file_size, options)?,
             Contents::Array(preview, mut rows) => joined.add(&preview, &mut rows, file_size, options)?,
+            Contents::Memory(preview, mut rows) => joined.add(&preview, &mut rows, file_size, options)?,
             Contents::Json(file, text) => {
                 let (summaries, analysis) = json::read(&text, &file)?;
                 tables.analysis = tables.analysis.or(analysis);
@@ -52,7 +56,7 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
 
 fn refuse_repeats(inputs: &[Input]) -> Result<()> {
     let mut seen = BTreeSet::new();
-    match inputs.iter().find(|input| !seen.insert(input.identity())) {
+    match inputs.iter().find(|input| input.identity().is_some_and(|identity| !seen.insert(identity))) {
         Some(input) => Err(Place::new(input.name()).error("the file is given twice", "Give each file once")),
         None => Ok(()),
     }
@@ -159,7 +163,7 @@ impl Joined {
         let doubt_about_paths = self.doubt_about_paths.filter(|_| self.collection.series.len() == 1);
         let doubts = doubt_about_paths.into_iter().chain(self.collection.doubt_about_names());
         let cautions: Vec<_> = self.cautions.into_iter().chain(doubts).collect();
-        let table = |series: crate::collect::Series| {
+        let table = |series: SeriesRows| {
             let mut summary = Summary::new(series.name, place.clone(), first.observable_names());
             summary.cautions.clone_from(&cautions);
             if first.holds_means() {

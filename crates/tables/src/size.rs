@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::error::{Error, Place};
+
 /// A positive, finite size. The bits of such numbers sort as the numbers do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Size(u64);
@@ -21,6 +23,14 @@ impl fmt::Display for Size {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         self.value().fmt(formatter)
     }
+}
+
+pub(crate) fn repeated_size(size: Size, first: &Place, second: &Place) -> Error {
+    second.error(
+        format!("the size {size} is already in {first}"),
+        "Keep one row for each size. If the rows are different series, name the column that tells them apart \
+         in --series-by, or analyse the files one at a time",
+    )
 }
 
 /// `value` as a positive whole number. One that comes from `logspace` may be off in its last digits.

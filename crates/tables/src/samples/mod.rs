@@ -5,15 +5,31 @@ mod estimate;
 
 use std::collections::BTreeMap;
 
+use self::binning::Binning;
 use self::estimate::{Estimate, estimate};
-use crate::collect::{SampleRows, repeated_size};
-use crate::error::{Result, listed};
+use crate::error::{Place, Result, listed};
 use crate::names::is_control_parameter;
-use crate::size::Size;
+use crate::size::{Size, repeated_size};
 use crate::summary::{Noise, SizeRow, Summary};
 use crate::table::{Caution, Chain};
 
-pub(crate) use self::binning::Binning;
+/// The rows of one size in a table without errors.
+pub(crate) struct SampleRows {
+    first: Place,
+    second: Option<Place>,
+    binning: Binning,
+}
+
+impl SampleRows {
+    pub fn new(sample: &[f64], place: Place) -> Self {
+        Self { first: place, second: None, binning: Binning::new(sample) }
+    }
+
+    pub fn push(&mut self, sample: &[f64], place: impl FnOnce() -> Place) {
+        self.second.get_or_insert_with(place);
+        self.binning.push(sample);
+    }
+}
 
 /// Fills in `summary`, which names the observables. If `keep_all`, the user chose them.
 pub(crate) fn summarise(

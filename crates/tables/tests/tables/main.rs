@@ -6,6 +6,7 @@ mod columns;
 mod dialects;
 mod exports;
 mod faults;
+mod frames;
 mod json;
 mod properties;
 mod samples;
