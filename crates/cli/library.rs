@@ -38,15 +38,19 @@ impl From<scalefit_engine::Error> for Error {
 
 /// Runs or resumes `campaign` in `folder` with a progress bar, prints its exponents and writes its report.
 ///
-/// While it simulates, SIGINT, SIGTERM and SIGUSR1 make it save and stop; the first two then give an error.
+/// The campaign's own settings hold, [`Campaign::threads`] and [`Campaign::stop_when`] among them.
+///
+/// While it simulates, SIGINT and SIGTERM make it save and give an error, and SIGUSR1 makes it save and go on to
+/// the analysis. SIGHUP does as the former and SIGUSR2 and SIGXCPU as the latter, unless the program ignores or
+/// handles them. The program gets its handlers back, and one that missed a signal is called once the run is saved.
 pub fn run(campaign: Campaign, folder: impl AsRef<Path>) -> Result<(), Error> {
     conduct(campaign.command(command_line()), folder.as_ref(), false).map_err(Error)
 }
 
 /// Does what [`run`] does, taking the flags of `scalefit run` from this process's command line.
 ///
-/// Those are `--out`, `--threads`, `--time-limit`, `--checkpoint-interval`, `--shard` and `--json`. Errors are
-/// printed, and the exit code is the one that `scalefit run` would give.
+/// Those are `--out`, `--threads`, `--time-limit`, `--checkpoint-interval`, `--shard` and `--json`. Where one is
+/// absent, the campaign's own setting holds. Errors are printed, and the exit code is that of `scalefit run`.
 pub fn run_with_flags(campaign: Campaign, default_folder: impl AsRef<Path>) -> ExitCode {
     /// Runs a Monte-Carlo campaign, saves it and prints its scaling exponents
     #[derive(Parser)]

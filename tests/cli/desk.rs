@@ -105,6 +105,20 @@ impl Desk {
         Job(self.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
     }
 
+    /// The command `line`, run by a shell that has first run `setup`.
+    #[cfg(unix)]
+    pub fn command_after(&self, setup: &str, line: &str) -> Command {
+        let mut shell = Command::new("sh");
+        let script = format!("{setup}; exec \"$0\" {line}");
+        shell.current_dir(&self.0).args(["-c", &script, env!("CARGO_BIN_EXE_scalefit")]).env_clear();
+        shell
+    }
+
+    #[cfg(unix)]
+    pub fn start_after(&self, setup: &str, line: &str) -> Job {
+        Job(self.command_after(setup, line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
+    }
+
     /// The means and covariances saved in a file or folder.
     pub fn estimates(&self, name: &str) -> Vec<Estimates> {
         Run::load(&[self.path(name)]).unwrap().run.series().iter().map(|series| series.estimates()).collect()

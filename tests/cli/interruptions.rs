@@ -1,13 +1,19 @@
 #![cfg(unix)]
 
 use std::io::Read;
-use std::os::unix::process::ExitStatusExt;
-use std::process::Command;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::Stdio;
 use std::time::Duration;
 
+use libc::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, c_int};
 use rand::{RngExt, SeedableRng};
 
-use crate::desk::{COASTLINE, Desk, ENDLESS, HULL, MODELS};
+use crate::desk::{COASTLINE, Desk, ENDLESS, HULL, Job, MODELS};
+
+fn send(signal: c_int, job: &Job) {
+    // SAFETY: this takes numbers only, and the job has not been waited for, so the number is still its own.
+    assert_eq!(unsafe { libc::kill(job.0.id() as libc::pid_t, signal) }, 0);
+}
 
 /// Sets a goal just beyond what runs/c holds, resumes, and compares with an unbroken run.
 fn assert_resumes_exactly(desk: &Desk, model: &str) {
@@ -40,18 +46,22 @@ fn fifty_kills_at_random_moments_change_no_bit() {
 
 #[test]
 fn each_signal_saves_and_stops() {
-    for (signal, code) in [("INT", 130), ("TERM", 143), ("USR1", 0)] {
+    for (signal, code) in
+        [(SIGINT, 130), (SIGTERM, 143), (SIGHUP, 129), (SIGUSR1, 0), (SIGUSR2, 0), (SIGXCPU, 0)]
+    {
         let desk = Desk::with(HULL, ENDLESS);
-        let mut job = desk.start("run c.toml --threads 1");
+        let mut command = desk.command("run c.toml --threads 1");
+        // SAFETY: the closure makes one system call. It undoes any `nohup` that the tests run under.
+        unsafe {
+            command.pre_exec(move || {
+                libc::signal(signal, libc::SIG_DFL);
+                Ok(())
+            })
+        };
+        let mut job = Job(command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap());
         desk.await_more_than(None);
         std::thread::sleep(Duration::from_millis(50));
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -{signal} {}", job.0.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        send(signal, &job);
         let mut log = String::new();
         job.0.stderr.take().unwrap().read_to_string(&mut log).unwrap();
         assert_eq!(job.0.wait().unwrap().code(), Some(code), "{log}");
@@ -60,6 +70,18 @@ fn each_signal_saves_and_stops() {
         assert!(!log.contains(['\r', '\x1b']), "a log holds plain lines");
         assert_resumes_exactly(&desk, HULL);
     }
+}
+
+#[test]
+fn under_nohup_a_hangup_changes_nothing() {
+    let desk = Desk::with(HULL, ENDLESS);
+    let mut job = desk.start_after("trap '' HUP", "run c.toml --threads 1 --checkpoint-interval 10ms");
+    desk.await_more_than(None);
+    send(SIGHUP, &job);
+    // A stop would save at most three more times: a checkpoint under way, at once, and after its wait.
+    (0..4).for_each(|_| desk.await_more_than(desk.most_drawn()));
+    send(SIGTERM, &job);
+    assert_eq!(job.0.wait().unwrap().code(), Some(143));
 }
 
 #[test]
@@ -93,13 +115,8 @@ fn a_failed_write_leaves_the_last_good_checkpoint() {
     desk.configure(HULL, 300_000);
     // A quota that the file outgrows as its batches fill acts as a disk that fills during the run.
     let blocks = desk.read("runs/c/run.json").len() / 512 + 2;
-    let script = format!("ulimit -f {blocks}; exec \"$0\" run c.toml --checkpoint-interval 1ms");
-    let mut shell = Command::new("sh");
-    let output = shell
-        .current_dir(desk.path(""))
-        .args(["-c", &script, env!("CARGO_BIN_EXE_scalefit")])
-        .output()
-        .unwrap();
+    let quota = format!("ulimit -f {blocks}");
+    let output = desk.command_after(&quota, "run c.toml --checkpoint-interval 1ms").output().unwrap();
     let log = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.code() == Some(2) && log.contains("error: cannot write runs/c/run.json"), "{log}");
     assert!((100..300_000).contains(&desk.most_drawn().unwrap()));

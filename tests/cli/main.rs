@@ -6,6 +6,7 @@ mod completions;
 mod covariance;
 mod desk;
 mod export;
+mod file_systems;
 mod fixtures;
 mod interruptions;
 mod output;

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use scalefit_engine::{Campaign, Shard, limits};
 
-use crate::cluster::{self, Environment};
+use crate::cluster::Environment;
 use crate::messages::command_line;
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub(crate) struct RunFlags {
     #[arg(long, value_name = "TIME", value_parser = duration)]
     checkpoint_interval: Option<Duration>,
 
-    /// Draw share I of N, counting from 0; `auto` asks Slurm, Open MPI or MPICH
+    /// Draw share I of N, counting from 0; `auto` asks the scheduler or MPI; `auto/N` is an array's index modulo N
     #[arg(long, value_name = "I/N|auto", value_parser = shard)]
     shard: Option<Shard>,
 
@@ -38,8 +38,10 @@ pub(crate) struct RunFlags {
 
 impl RunFlags {
     pub fn conduct(self, mut campaign: Campaign, default_folder: &Path) -> Result<()> {
-        campaign =
-            campaign.command(command_line()).threads(self.threads.map_or_else(cluster::threads, usize::from));
+        campaign = campaign.command(command_line());
+        if let Some(threads) = self.threads {
+            campaign = campaign.threads(threads.into());
+        }
         if let Some(time_limit) = self.time_limit {
             campaign = campaign.time_limit(time_limit);
         }
@@ -54,7 +56,14 @@ impl RunFlags {
 }
 
 fn shard(text: &str) -> Result<Shard> {
-    if text.eq_ignore_ascii_case("auto") { Environment::of_this_process().shard() } else { Ok(text.parse()?) }
+    let tasks = match text.to_ascii_lowercase().as_str() {
+        "auto" => None,
+        other if let Some(tasks) = other.strip_prefix("auto/") => {
+            Some(tasks.parse().ok().context("in auto/N, give the number of tasks as N, such as auto/16")?)
+        }
+        _ => return Ok(text.parse()?),
+    };
+    Environment::of_this_process().shard(tasks)
 }
 
 fn duration(text: &str) -> Result<Duration, &'static str> {

@@ -3,6 +3,8 @@
 mod flags;
 mod progress;
 mod signals;
+#[cfg(all(test, unix))]
+mod tests;
 
 use std::path::Path;
 
@@ -11,17 +13,18 @@ use scalefit_engine::{Campaign, Outcome, Run, Shard};
 
 pub(crate) use self::flags::RunFlags;
 use self::progress::Meter;
-pub(crate) use self::signals::Interrupted;
 use self::signals::Signals;
+pub(crate) use self::signals::{Interrupted, survive_file_size_limit};
 use crate::messages::{count, duration, note};
 use crate::saved::{self, Saved};
-use crate::{output, report};
+use crate::{cluster, output, report};
 
 /// Simulates what `folder` lacks, then analyses and reports what it holds.
 pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<()> {
-    let signals = Signals::catch()?;
+    let mut signals = Signals::catch()?;
     let mut meter = Meter::new(folder);
-    let outcome = campaign.stop_when(signals.stop_flag()).simulate_in(folder, |event| meter.show(event));
+    let campaign = campaign.default_threads(cluster::threads()).also_stop_when(signals.stop_flag());
+    let outcome = campaign.simulate_in(folder, |event| meter.show(event));
     drop(meter);
     let interrupted = signals.release();
     let outcome = outcome?;

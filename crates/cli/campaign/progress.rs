@@ -64,6 +64,11 @@ impl<'a> Meter<'a> {
                 "warning: the file system of {} has no locks. Take care to start each shard only once.",
                 self.folder.display()
             )),
+            Event::ForeignLock(path) => self.say(format!(
+                "warning: {} belongs to another user, and cannot be locked. Take care that they are not running \
+                 the same shard; if they are not, remove it.",
+                path.display()
+            )),
             _ => {}
         }
     }

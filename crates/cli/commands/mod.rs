@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::campaign::Interrupted;
+use crate::campaign::{Interrupted, survive_file_size_limit};
 use crate::messages::note;
 
 const BAD_INPUT: u8 = 2;
@@ -67,6 +67,7 @@ impl Command {
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
+    let _caught = survive_file_size_limit();
     exit_code(Cli::parse().command.run())
 }
 

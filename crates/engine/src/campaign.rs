@@ -24,6 +24,7 @@ pub struct Campaign {
     pub(crate) time_limit: Duration,
     pub(crate) checkpoint_interval: Duration,
     pub(crate) stop: Arc<AtomicBool>,
+    pub(crate) other_stops: Vec<Arc<AtomicBool>>,
 }
 
 impl Campaign {
@@ -39,6 +40,7 @@ impl Campaign {
             time_limit: Duration::MAX,
             checkpoint_interval: Duration::from_secs(60),
             stop: Arc::default(),
+            other_stops: Vec::new(),
         }
     }
 
@@ -85,6 +87,11 @@ impl Campaign {
         Self { threads: Some(threads), ..self }
     }
 
+    /// Sets the number of threads, unless it has been set.
+    pub fn default_threads(self, threads: usize) -> Self {
+        Self { threads: self.threads.or(Some(threads)), ..self }
+    }
+
     /// Draws only one shard of the samples.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
@@ -103,6 +110,12 @@ impl Campaign {
     /// Stops when `flag` is set, as by a signal handler, with the samples drawn by then.
     pub fn stop_when(self, flag: Arc<AtomicBool>) -> Self {
         Self { stop: flag, ..self }
+    }
+
+    /// Stops when `flag` is set too. Unlike [`stop_when`](Self::stop_when), it replaces no earlier flag.
+    pub fn also_stop_when(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.other_stops.push(flag);
+        self
     }
 
     /// Records the command line in the saved run.

@@ -68,5 +68,5 @@ pub use queue::Progress;
 pub use run::{Run, Series, SizeStatus, Source};
 pub use session::{Event, Outcome};
 pub use shard::Shard;
-pub use store::{Loaded, Notice, is_saved_run, merge, running_shards};
+pub use store::{Loaded, Notice, is_saved_run, merge, replace_file, running_shards};
 pub use value::Value;

@@ -1,7 +1,7 @@
 //! One sitting of a campaign: start the threads, watch the clock, save.
 
 use std::num::NonZero;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -41,6 +41,8 @@ pub enum Event {
     CheckpointFailed(Error),
     /// The file system has no locks, so a second process on the same shard would go unnoticed.
     NoLocks,
+    /// This lock file is another user's and closed to us, so their process on the same shard would go unnoticed.
+    ForeignLock(PathBuf),
 }
 
 /// How a sitting ended.
@@ -75,15 +77,15 @@ impl Campaign {
         let start = Instant::now();
         let threads = self.check()?;
         let folder = Folder::new(folder.as_ref());
-        let file = folder.take(self.shard)?;
-        if !file.is_locked() {
-            tell(Event::NoLocks);
+        let mut file = folder.take(self.shard)?;
+        if let Some(warning) = file.warning.take() {
+            tell(warning);
         }
         let plan = self.plan_in(&folder)?;
         let progress = plan.queue.progress(Duration::ZERO);
         let finished = progress.done == progress.total;
         if plan.changed || !finished {
-            file.save(&plan.record)?;
+            file.save_before_work(&plan.record)?;
         }
         tell(Event::Started { shard: self.shard, threads, progress });
         if finished {
@@ -103,6 +105,10 @@ impl Campaign {
         } else {
             Ok(threads)
         }
+    }
+
+    fn is_asked_to_stop(&self) -> bool {
+        self.other_stops.iter().chain([&self.stop]).any(|flag| flag.load(Ordering::Relaxed))
     }
 
     fn sit(
@@ -125,10 +131,15 @@ impl Campaign {
 
         let mut saved = Instant::now();
         let mut gap = FIRST_CHECKPOINT.min(self.checkpoint_interval);
+        let mut saved_on_stopping = None;
         while !workers.end_within(TICK.min(self.checkpoint_interval)) {
-            if self.stop.load(Ordering::Relaxed) || start.elapsed() >= self.time_limit {
+            if self.is_asked_to_stop() || start.elapsed() >= self.time_limit {
                 workers.state().stopping = true;
-                workers.end_within(GRACE);
+                // A kill may follow sooner than the items under way end: Open MPI's comes after 0.25 s.
+                let (record, progress) = snapshot();
+                let stopped = Instant::now();
+                saved_on_stopping = save(&record).is_ok().then_some((record, progress.done));
+                workers.end_within(GRACE.saturating_sub(stopped.elapsed()));
                 break;
             }
             if saved.elapsed() >= gap {
@@ -140,7 +151,10 @@ impl Campaign {
         }
 
         let (record, progress) = snapshot();
-        save(&record)?;
+        let record = match saved_on_stopping {
+            Some((saved, done)) if done == progress.done => saved,
+            _ => save(&record).map(|()| record)?,
+        };
         let failure = workers.state().failure.take();
         failure.map_or(
             Ok(Outcome {

@@ -1,19 +1,22 @@
 //! The names in a run's folder, and who may write which.
 
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
-use super::format;
 use super::lock::{Attempt, Lock};
+use super::{format, replace};
 use crate::run::Record;
-use crate::{Error, Shard};
+use crate::{Error, Event, Shard};
 
 pub(crate) struct Folder<'a>(&'a Path);
 
 /// The file of one shard, which only its holder writes.
 pub(crate) struct OwnFile {
     pub path: PathBuf,
-    lock: Option<Lock>,
+    /// Why there is no lock, if there is none.
+    pub warning: Option<Event>,
+    _lock: Option<Lock>,
 }
 
 fn stem(shard: Shard) -> String {
@@ -72,10 +75,13 @@ impl<'a> Folder<'a> {
     /// Creates the folder if need be, and takes the file of `shard` for this process alone.
     pub fn take(&self, shard: Shard) -> Result<OwnFile, Error> {
         fs::create_dir_all(self.0).map_err(Error::writing(self.0))?;
-        let lock = match Lock::attempt(&self.lock_of(shard)).map_err(Error::writing(self.0))? {
-            Attempt::Locked(lock) => Some(lock),
+        let lock_file = self.lock_of(shard);
+        let at_fault = if lock_file.exists() { &lock_file } else { self.0 };
+        let (lock, warning) = match Lock::attempt(&lock_file).map_err(Error::writing(at_fault))? {
+            Attempt::Locked(lock) => (Some(lock), None),
             Attempt::Busy => return Err(Error::Busy { path: self.file_of(shard) }),
-            Attempt::Unsupported => None,
+            Attempt::Unsupported => (None, Some(Event::NoLocks)),
+            Attempt::Foreign => (None, Some(Event::ForeignLock(lock_file))),
         };
         if let Some(&rival) = self.running(|other| other.count() != shard.count()).first() {
             return Err(Error::Busy { path: self.file_of(rival) });
@@ -83,7 +89,7 @@ impl<'a> Folder<'a> {
         if lock.is_some() {
             self.remove_unfinished_checkpoints(shard);
         }
-        Ok(OwnFile { path: self.file_of(shard), lock })
+        Ok(OwnFile { path: self.file_of(shard), warning, _lock: lock })
     }
 
     fn running(&self, wanted: impl Fn(Shard) -> bool) -> Vec<Shard> {
@@ -94,16 +100,15 @@ impl<'a> Folder<'a> {
         shards
     }
 
-    /// A process killed while saving leaves its temporary file: the name and six random letters.
     fn remove_unfinished_checkpoints(&self, shard: Shard) {
-        let prefix = format!(".{}.json.", stem(shard));
-        let is_ours = |name: &String| name.strip_prefix(&prefix).is_some_and(|letters| letters.len() == 6);
+        let file = self.file_of(shard);
+        let is_ours = |name: &String| replace::is_draft_of(file.file_name().unwrap_or_default(), name);
         for name in self.names().into_iter().flatten().filter(is_ours) {
             let _ = fs::remove_file(self.0.join(name));
         }
     }
 
-    fn names(&self) -> std::io::Result<impl Iterator<Item = String>> {
+    fn names(&self) -> io::Result<impl Iterator<Item = String>> {
         let entries = fs::read_dir(self.0)?.collect::<Result<Vec<_>, _>>()?;
         Ok(entries.into_iter().filter_map(|entry| entry.file_name().into_string().ok()))
     }
@@ -118,8 +123,21 @@ impl<'a> Folder<'a> {
 }
 
 impl OwnFile {
-    pub fn is_locked(&self) -> bool {
-        self.lock.is_some()
+    /// Saves, and proves that the checkpoints to come can be saved too: a new file is written twice, since some
+    /// file systems can make a file but not replace one.
+    pub fn save_before_work(&self, record: &Record) -> Result<(), Error> {
+        if self.path.exists() {
+            return self.save(record);
+        }
+        self.save(record)?;
+        self.save(record).map_err(|error| match error {
+            Error::Write { path, cause } => {
+                let problem =
+                    format!("it could be made but not replaced, as each checkpoint must be: {cause}");
+                Error::Write { path, cause: io::Error::new(cause.kind(), problem) }
+            }
+            other => other,
+        })
     }
 
     pub fn save(&self, record: &Record) -> Result<(), Error> {

@@ -1,14 +1,14 @@
 //! One saved file: a record inside an envelope that tells its version and whether it is intact.
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
-use atomic_write_file::AtomicWriteFile;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use xxhash_rust::xxh64::xxh64;
 
+use super::replace_file;
 use crate::Error;
 use crate::run::Record;
 
@@ -38,9 +38,7 @@ pub(super) fn write(path: &Path, record: &Record) -> Result<(), Error> {
         let head = format!(
             "{{\"format\":\"{MARKER}\",\"version\":{FORMAT_VERSION},\"checksum\":{checksum},\"run\":\n"
         );
-        let mut file = AtomicWriteFile::open(path)?;
-        [head.as_bytes(), &body, b"\n}\n"].into_iter().try_for_each(|part| file.write_all(part))?;
-        file.commit()
+        replace_file(path, &[head.as_bytes(), &body, b"\n}\n"].concat())
     };
     write().map_err(Error::writing(path))
 }

@@ -1,5 +1,6 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
+use std::time::{Duration, Instant};
 
 use scalefit_engine::Event;
 use tempfile::tempdir;
@@ -123,8 +124,11 @@ fn a_stop_keeps_all_but_a_slow_item_which_is_drawn_on_resuming() {
         }
         _ => {}
     };
+    let start = Instant::now();
     let outcome = campaign.threads(2).stop_when(stop.clone()).simulate_in(&folder, stop_at_the_last).unwrap();
     assert_eq!((outcome.finished, outcome.progress.done), (false, 2093));
+    // The file tells when it was saved: before the half second that the stop then waited for the slow item.
+    assert!(Run::load(&[&folder]).unwrap().run.wall_time() + Duration::from_millis(500) <= start.elapsed());
     WALKS[0].run_split(folder.path(), 700, 1);
     assert_eq!(load(&[&folder]), WALKS[0].unbroken(700));
 }
