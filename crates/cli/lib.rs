@@ -39,23 +39,26 @@
 //! }
 //! ```
 //!
-//! To stay in memory, pass [`Campaign::simulate`]'s run to [`datasets`], and those to [`analysis::analyze`].
+//! To stay in memory and print nothing, pass [`Campaign::simulate`]'s run to [`results::analyze`]. That also
+//! takes tables and arrays, and gives the program's text, JSON and report.
 
 mod bench;
 mod campaign;
 mod cluster;
 mod commands;
-mod config;
-mod inputs;
 mod library;
 mod messages;
 mod options;
 mod output;
 mod report;
-mod saved;
 
 #[doc(hidden)]
 pub use commands::main;
 pub use library::{Error, datasets, run, run_with_flags};
-pub use scalefit_engine::{Campaign, Estimates, Model, Run, Samples, Sampling, Shard, Stream, Value};
-pub use {rand, scalefit_analysis as analysis, scalefit_engine as engine, scalefit_models as models};
+pub use scalefit_engine::{
+    Campaign, Caveat, Estimates, Model, Parameter, Run, Samples, Sampling, Shard, Stream, Value,
+};
+pub use {
+    rand, scalefit_analysis as analysis, scalefit_engine as engine, scalefit_models as models,
+    scalefit_results as results,
+};

@@ -7,13 +7,29 @@ use std::process::ExitCode;
 use clap::Parser;
 use scalefit_analysis::Dataset;
 use scalefit_engine::{Campaign, Run};
+use scalefit_results::ErrorKind;
 
-use crate::campaign::{RunFlags, conduct};
+use crate::campaign::{Interrupted, RunFlags, conduct};
+use crate::commands;
 use crate::messages::command_line;
-use crate::{commands, saved};
 
 /// Why a campaign was refused or stopped. Its message gives the cure.
 pub struct Error(anyhow::Error);
+
+impl Error {
+    /// What it is about. A campaign that a signal stopped is [`ErrorKind::Interrupted`].
+    pub fn kind(&self) -> ErrorKind {
+        match (
+            self.0.downcast_ref::<scalefit_results::Error>(),
+            self.0.downcast_ref::<scalefit_engine::Error>(),
+        ) {
+            (Some(error), _) => error.kind(),
+            (_, Some(error)) => error.into(),
+            _ if self.0.is::<Interrupted>() => ErrorKind::Interrupted,
+            _ => ErrorKind::Output,
+        }
+    }
+}
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -32,6 +48,12 @@ impl std::error::Error for Error {}
 
 impl From<scalefit_engine::Error> for Error {
     fn from(error: scalefit_engine::Error) -> Self {
+        Self(error.into())
+    }
+}
+
+impl From<scalefit_results::Error> for Error {
+    fn from(error: scalefit_results::Error) -> Self {
         Self(error.into())
     }
 }
@@ -66,6 +88,5 @@ pub fn run_with_flags(campaign: Campaign, default_folder: impl AsRef<Path>) -> E
 ///
 /// Sizes with fewer than two samples are left out, and so is a series with no other sizes.
 pub fn datasets(run: &Run) -> Result<Vec<Dataset>, Error> {
-    let datasets = run.series().iter().filter_map(|series| saved::dataset(&series.estimates()).transpose());
-    datasets.collect::<Result<_, _>>().map_err(|error| Error(error.into()))
+    Ok(scalefit_results::datasets(run)?)
 }

@@ -4,11 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use scalefit_engine::Run;
-use scalefit_report::{Report, Series};
+use scalefit_report::Report;
+use scalefit_results::Results;
 
 use crate::messages::{command_line, note};
-use crate::output::Analysed;
 
 /// The report's name in the folder of a run.
 pub(crate) const FILE_NAME: &str = "report.html";
@@ -38,12 +37,12 @@ pub(crate) fn file_ending_in(
 }
 
 impl ReportArgs {
-    /// Writes whatever was asked for. `run` is the saved run that the results come from, if any.
-    pub fn write(&self, results: &[Analysed], run: Option<&Run>) -> Result<()> {
+    /// Writes whatever was asked for.
+    pub fn write(&self, results: &Results) -> Result<()> {
         if self.report.is_none() && self.figures.is_none() {
             return Ok(());
         }
-        let report = compose(results, run);
+        let report = results.report(Some(&command_line()));
         if let Some(path) = &self.report {
             write_page(&report, path).map_err(|error| anyhow!("{error:#}. Choose another --report"))?;
         }
@@ -55,9 +54,9 @@ impl ReportArgs {
 }
 
 /// The samples are safe by now, so a report that cannot be written is only worth a warning.
-pub(crate) fn write_beside_run(folder: &Path, results: &[Analysed], run: &Run) {
-    if !results.is_empty()
-        && let Err(error) = write_page(&compose(results, Some(run)), &folder.join(FILE_NAME))
+pub(crate) fn write_beside_run(folder: &Path, results: &Results) {
+    if !results.series().is_empty()
+        && let Err(error) = write_page(&results.report(Some(&command_line())), &folder.join(FILE_NAME))
     {
         note(format!(
             "warning: {error:#}. The run is saved; `scalefit analyze --report` writes the report elsewhere."
@@ -91,39 +90,4 @@ fn write_figures(report: &Report, folder: &Path) -> Result<()> {
     }
     note(format!("Figures: {} in {}, as SVG and CSV", report.figures().count(), folder.display()));
     Ok(())
-}
-
-fn compose(results: &[Analysed], run: Option<&Run>) -> Report {
-    let (command, program) = (command_line(), concat!("scalefit ", env!("CARGO_PKG_VERSION")));
-    let mut report = Report::new(&results.iter().map(series).collect::<Vec<_>>());
-    report = report.fact("Command", &command).fact("Version", program);
-    for source in run.into_iter().flat_map(Run::sources) {
-        report = report.fact("Seed", &source.seed.to_string());
-        if source.command != command || source.program != program {
-            report = report.fact(&format!("Simulated by {}", source.program), &source.command);
-        }
-        report = report.fact("Config", source.config.as_deref().unwrap_or_default());
-    }
-    report
-}
-
-fn series(result: &Analysed) -> Series<'_> {
-    let mut series = Series::new(&result.dataset)
-        .warnings(result.warnings.iter().map(|warning| &warning.message))
-        .notes(result.reading.iter().map(|(label, text)| format!("{label}: {text}")));
-    if let Ok(analysis) = &result.analysis {
-        series = series.analysed(analysis, &result.options);
-    }
-    match hurst(result.dataset.name()) {
-        Some(hurst) => series.hurst(hurst),
-        None => series,
-    }
-}
-
-/// The H in a name such as `coastline H=0.5`. Exports keep the name, and `--series-by H` makes one like it.
-fn hurst(name: &str) -> Option<f64> {
-    let (before, value) = name.rsplit_once('=')?;
-    let key = before.trim_end().rsplit(' ').next()?;
-    let hurst = value.trim().parse().ok()?;
-    ((key == "H" || key.eq_ignore_ascii_case("hurst")) && (0.0..=1.0).contains(&hurst)).then_some(hurst)
 }

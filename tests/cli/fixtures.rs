@@ -7,12 +7,14 @@ use scalefit::Run;
 use crate::desk::Desk;
 
 #[test]
-fn runs_of_format_1_open_and_extend_as_if_never_stopped() {
-    for (model, mean, error) in
-        [("coastline", 63.9284, 0.16787192356417455), ("hull", 50.82529149682434, 0.20803413793733463)]
-    {
+fn runs_of_every_format_open_and_extend_as_if_never_stopped() {
+    for (name, mean, error) in [
+        ("1-coastline", 63.9284, 0.16787192356417455),
+        ("1-hull", 50.82529149682434, 0.20803413793733463),
+        ("2-coastline", 63.9284, 0.16787192356417455),
+    ] {
         let desk = Desk::new();
-        let fixture = format!("{}/tests/fixtures/format-1-{model}.json", env!("CARGO_MANIFEST_DIR"));
+        let fixture = format!("{}/tests/fixtures/format-{name}.json", env!("CARGO_MANIFEST_DIR"));
         fs::create_dir_all(desk.path("runs/c")).unwrap();
         fs::copy(&fixture, desk.path("runs/c/run.json")).unwrap();
         let saved = &desk.estimates("runs/c")[0];

@@ -9,6 +9,7 @@ mod export;
 mod file_systems;
 mod fixtures;
 mod interruptions;
+mod library;
 mod output;
 mod report;
 mod run;

@@ -2,6 +2,8 @@
 
 use nalgebra::DMatrix;
 
+use crate::{Caveat, Parameter};
+
 /// The most observables that a dataset may hold.
 pub const MAX_OBSERVABLES: usize = 256;
 /// The most sizes that a dataset may hold.
@@ -68,6 +70,8 @@ pub struct Dataset {
     uncertainty: Uncertainty,
     samples: Option<Vec<u64>>,
     started: Option<u64>,
+    parameters: Vec<Parameter>,
+    caveats: Vec<Caveat>,
 }
 
 impl Dataset {
@@ -82,7 +86,9 @@ impl Dataset {
         uncertainty: Uncertainty,
     ) -> Result<Self, DataError> {
         let name = name.into();
-        let data = Self { name, observables, sizes, means, uncertainty, samples: None, started: None };
+        let (samples, started, parameters, caveats) = Default::default();
+        let data =
+            Self { name, observables, sizes, means, uncertainty, samples, started, parameters, caveats };
         data.check_shapes()?;
         data.check_values()?;
         data.check_covariances()?;
@@ -102,6 +108,28 @@ impl Dataset {
     pub fn with_started(mut self, started: u64) -> Self {
         self.started = Some(started);
         self
+    }
+
+    /// Sets the numbers that tell this series from others.
+    #[must_use]
+    pub fn with_parameters(self, parameters: Vec<Parameter>) -> Self {
+        Self { parameters, ..self }
+    }
+
+    /// Sets what is known of the system and may not show in the data.
+    #[must_use]
+    pub fn with_caveats(self, caveats: Vec<Caveat>) -> Self {
+        Self { caveats, ..self }
+    }
+
+    /// The numbers that tell this series from others.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// What is known of the system and may not show in the data.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.caveats
     }
 
     /// The name of the series.

@@ -26,6 +26,7 @@ mod compare;
 mod conditioning;
 mod curve;
 mod dataset;
+mod description;
 mod differential;
 mod drift;
 mod error;
@@ -51,6 +52,7 @@ mod window;
 
 pub use curve::{Curve, curve};
 pub use dataset::{DataError, Dataset, MAX_OBSERVABLES, MAX_SIZES, Uncertainty};
+pub use description::{Caveat, Parameter};
 pub use differential::DifferentialDimension;
 pub use error::AnalysisError;
 pub use options::{Method, Options, SizeFilter, WindowRule};

@@ -9,15 +9,16 @@ mod tests;
 use std::path::Path;
 
 use anyhow::Result;
-use scalefit_engine::{Campaign, Outcome, Run, Shard};
+use scalefit_engine::{Campaign, Shard};
+use scalefit_results::{Options, Results, words};
 
 pub(crate) use self::flags::RunFlags;
 use self::progress::Meter;
 use self::signals::Signals;
 pub(crate) use self::signals::{Interrupted, survive_file_size_limit};
-use crate::messages::{count, duration, note};
-use crate::saved::{self, Saved};
-use crate::{cluster, output, report};
+use crate::messages::note;
+use crate::output::{self, Format};
+use crate::{cluster, report};
 
 /// Simulates what `folder` lacks, then analyses and reports what it holds.
 pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<()> {
@@ -28,41 +29,19 @@ pub(crate) fn conduct(campaign: Campaign, folder: &Path, json: bool) -> Result<(
     drop(meter);
     let interrupted = signals.release();
     let outcome = outcome?;
-    sum_up(&outcome, folder);
+    note(progress::label(outcome.shard) + &words::outcome(&outcome, folder));
     if let Some(interrupted) = interrupted {
         return Err(interrupted.into());
     }
 
-    if outcome.shard == Shard::WHOLE {
-        let saved = saved::load(&[folder])?;
-        let (results, printed) = output::present(saved.series, &saved.analysis, json);
-        report::write_beside_run(folder, &results, &saved.run);
+    let is_whole = outcome.shard == Shard::WHOLE;
+    if is_whole || json {
+        let results = Results::of_outcome(outcome, folder, &Options::default())?;
+        let printed = output::print(&results, if json { Format::Json } else { Format::Text });
+        if is_whole {
+            report::write_beside_run(folder, &results);
+        }
         printed?;
-    } else if json {
-        // Were each shard to read the whole folder, a thousand of them would read a million files.
-        let message =
-            format!("These are the results of shard {} alone. For all, analyse the folder.", outcome.shard);
-        let saved = Saved::new(outcome.run, vec![output::Warning { code: "one_shard", message }])?;
-        output::present(saved.series, &saved.analysis, json).1?;
     }
     Ok(())
-}
-
-fn sum_up(Outcome { run, shard, finished, progress, .. }: &Outcome, folder: &Path) {
-    let (label, folder) = (progress::label(*shard), folder.display());
-    let samples = format!("{} samples in {folder} ({})", count(progress.done), time_used(run));
-    if !finished {
-        let percent = (100.0 * progress.fraction).floor();
-        note(format!("{label}Stopped at {percent}%, with {samples}. Run the same command to resume."));
-    } else if *shard == Shard::WHOLE {
-        note(format!("Finished: {samples}."));
-    } else {
-        note(format!(
-            "{label}Finished: {samples}. For the exponents of all shards: scalefit analyze {folder}"
-        ));
-    }
-}
-
-pub(crate) fn time_used(run: &Run) -> String {
-    format!("CPU time {}, wall time {}", duration(run.cpu_time()), duration(run.wall_time()))
 }

@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use scalefit_engine::{Event, Progress, Shard};
+use scalefit_results::words::{self, count};
 
-use crate::messages::{count, duration, note};
+use crate::messages::note;
 
 const STEPS: u64 = 1000;
 
@@ -51,11 +52,11 @@ impl<'a> Meter<'a> {
             }
             Event::Progress(progress) if !self.bar.is_hidden() => {
                 self.bar.set_position((progress.fraction * STEPS as f64) as u64);
-                self.bar.set_message(describe(progress));
+                self.bar.set_message(words::progress(progress));
             }
             Event::Progress(progress) if self.logged.elapsed() >= self.log_gap => {
                 (self.logged, self.log_gap) = (Instant::now(), LOG_GAPS[1].min(2 * self.log_gap));
-                self.say(describe(progress));
+                self.say(words::progress(progress));
             }
             Event::CheckpointFailed(error) => {
                 self.say(format!("warning: {error}. The run goes on, and will retry."))
@@ -82,9 +83,4 @@ impl Drop for Meter<'_> {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
-}
-
-fn describe(Progress { done, fraction, remaining, .. }: Progress) -> String {
-    let remaining = remaining.map_or("timing the sizes".into(), |time| format!("{} left", duration(time)));
-    format!("{}% done, {} samples, {remaining}", (100.0 * fraction).floor(), count(done))
 }

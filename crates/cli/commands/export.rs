@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
+use scalefit_results::{Data, ExportFormat};
 
-use crate::inputs::{self, TableArgs};
-use crate::options::AnalysisArgs;
+use crate::messages::warn;
+use crate::options::{DataFlags, inputs};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -29,7 +30,7 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
-    tables: TableArgs,
+    options: DataFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -46,24 +47,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
         args.out.as_ref().and_then(|out| out.extension()).is_some_and(|e| e.eq_ignore_ascii_case("json"));
     let format = args.format.unwrap_or(if args.json || named_json { Format::Json } else { Format::Csv });
 
-    let loaded = inputs::load(&args.inputs, &args.tables, None)?;
-    output::print_reading(loaded.series.iter().map(|series| &series.reading[..]));
-    output::print_warnings(
-        loaded.series.iter().map(|series| (series.dataset.name(), &series.warnings[..])).collect(),
-    );
-
-    let datasets: Vec<_> = loaded.series.into_iter().map(|series| series.dataset).collect();
-    let analysis = (loaded.analysis != AnalysisArgs::default()).then(|| serde_json::json!(loaded.analysis));
-    let text = match format {
-        Format::Json => scalefit_tables::to_json(&datasets, analysis.as_ref()),
-        Format::Csv => scalefit_tables::to_csv(&datasets)?,
-    };
-    if let (Format::Csv, Some(analysis)) = (format, &analysis) {
-        eprintln!(
-            "warning: CSV has no place for the run's analysis options, {analysis}. Give them to `analyze` as \
-             flags, or export JSON, which keeps them."
-        );
-    }
+    let data = Data::load(inputs(&args.inputs), &args.options.0)?;
+    output::print_reading(&data.reading());
+    warn(&data.warnings());
+    let export = data.export(if format == Format::Json { ExportFormat::Json } else { ExportFormat::Csv })?;
+    warn(&export.warnings);
+    let text = export.text;
     match &args.out {
         Some(out) => std::fs::write(out, text)
             .with_context(|| format!("{} cannot be written; choose another --out", out.display())),

@@ -5,34 +5,32 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use scalefit_results::BuiltIn;
 
 use crate::messages::note;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The model to simulate
-    #[arg(ignore_case = true)]
-    model: Template,
+    #[arg(ignore_case = true, value_parser = models())]
+    model: &'static BuiltIn,
 
     /// The file to write, or - to only print the config [default: MODEL.toml]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Template {
-    /// The coastline of a flooded rough surface
-    Coastline,
-    /// The hull of 1+1D percolation
-    Hull,
+fn models() -> impl TypedValueParser<Value = &'static BuiltIn> {
+    let names = BuiltIn::ALL.iter().map(|model| PossibleValue::new(model.name).help(model.about));
+    PossibleValuesParser::new(names).try_map(|name| {
+        BuiltIn::ALL.iter().find(|model| model.name.eq_ignore_ascii_case(&name)).ok_or("no such model")
+    })
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let (name, text) = match args.model {
-        Template::Coastline => ("coastline.toml", include_str!("../../../configs/quick.toml")),
-        Template::Hull => ("hull.toml", include_str!("../../../configs/hull.toml")),
-    };
-    let path = args.out.unwrap_or(name.into());
+    let text = args.model.example;
+    let path = args.out.unwrap_or_else(|| format!("{}.toml", args.model.name).into());
     if path != Path::new("-") {
         let name = path.display();
         // `scalefit init hull > hull.toml` finds the file there, and empty.

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use scalefit_results::file_warnings;
+use scalefit_results::words::count;
 
-use crate::messages::{count, note};
-use crate::{report, saved};
+use crate::messages::{note, warn};
+use crate::report;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -20,7 +22,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let merged = scalefit_engine::merge(&args.inputs, &args.out)?;
-    saved::warn(&saved::file_warnings(&merged));
+    warn(&file_warnings(&merged));
     let files =
         if merged.files == 1 { "1 file".into() } else { format!("{} files", count(merged.files as u64)) };
     note(format!("Merged {files} into {}.", args.out.display()));

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use scalefit_results::Config;
 
 use crate::campaign::RunFlags;
-use crate::config::Config;
-use crate::messages::note;
+use crate::messages::warn;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -21,12 +21,11 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let path = args.config.map_or_else(only_config_here, Ok)?;
     let config = Config::read(&path)?;
-    if let Some(warning) = config.warning() {
-        note(format!("warning: {warning}"));
-    }
+    warn(config.warning().as_slice());
     let folder = Path::new("runs").join(path.file_stem().unwrap_or_default());
     let outcome = args.flags.conduct(config.campaign()?, &folder);
-    outcome.map_err(|error| error.downcast().map_or_else(|other| other, |error| config.locate(error)))
+    let locate = |error: scalefit_engine::Error| config.locate(error.into()).into();
+    outcome.map_err(|error| error.downcast().map_or_else(|other| other, locate))
 }
 
 fn only_config_here() -> Result<PathBuf> {

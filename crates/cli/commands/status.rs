@@ -2,15 +2,11 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::Result;
-use scalefit_engine::{Estimates, Run, Sampling, Series, Shard, SizeStatus, running_shards};
-use serde_json::json;
+use scalefit_results::RunStatus;
 
-use crate::campaign::time_used;
-use crate::messages::{count, duration};
-use crate::saved::{self, completion, list_shards};
+use crate::messages::warn;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -24,118 +20,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let running: Vec<Shard> = args.inputs.iter().flat_map(|folder| running_shards(folder)).collect();
-    let loaded = Run::load(&args.inputs)?;
-    let (run, warnings) = (&loaded.run, saved::file_warnings(&loaded));
-    let finished = run.series().iter().map(completion).all(|(drawn, planned)| drawn == planned);
-    let mut out = io::stdout().lock();
-    if args.json {
-        let status = json!({
-            "finished": finished,
-            "running_shards": running.iter().map(Shard::to_string).collect::<Vec<_>>(),
-            "missing_shards": run.missing_shards().map(|(_, shard)| shard.to_string()).collect::<Vec<_>>(),
-            "files": loaded.files,
-            "seeds": run.sources().map(|source| source.seed).collect::<Vec<_>>(),
-            "cpu_seconds": run.cpu_time().as_secs_f64(),
-            "wall_seconds": run.wall_time().as_secs_f64(),
-            "series": run.series().iter().map(series_json).collect::<Vec<_>>(),
-            "warnings": warnings,
-        });
-        writeln!(out, "{status:#}")?;
-    } else {
-        let state = match running[..] {
-            [] if finished => "finished".into(),
-            [] => "unfinished; the command that started it resumes it".into(),
-            [Shard::WHOLE] => "running; these figures are from its last checkpoint".into(),
-            [first, ..] => {
-                format!("running shards {} of {}", list_shards(running.iter().copied()), first.count())
-            }
-        };
-        writeln!(out, "State: {state}")?;
-        let seeds: Vec<_> = run.sources().map(|source| source.seed.to_string()).collect();
-        writeln!(out, "Seeds: {}\nFiles: {}", seeds.join(", "), loaded.files)?;
-        if run.missing_shards().next().is_some() {
-            writeln!(out, "Missing shards: {}", list_shards(run.missing_shards().map(|(_, shard)| shard)))?;
-        }
-        writeln!(out, "Used:  {}", time_used(run))?;
-        if !finished && let Some(time) = run.series().iter().map(cpu_time_left).sum::<Option<f64>>() {
-            writeln!(
-                out,
-                "Left:  CPU time {}",
-                duration(Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX))
-            )?;
-        }
-        run.series().iter().try_for_each(|series| write_series(&mut out, series))?;
-    }
-    saved::warn(&warnings);
+    let status = RunStatus::load(&args.inputs)?;
+    let page = if args.json { status.json() } else { status.to_string() };
+    io::stdout().write_all(page.as_bytes())?;
+    warn(&status.warnings());
     Ok(())
-}
-
-/// In seconds, if every size has been timed.
-fn cpu_time_left(series: &Series) -> Option<f64> {
-    let left = |size: SizeStatus| {
-        let samples = size.planned.saturating_sub(size.drawn) as f64;
-        (size.drawn > 0).then(|| size.cpu_time.as_secs_f64() * samples / size.drawn as f64)
-    };
-    saved::own_samples(series).map(left).sum()
-}
-
-fn errors_at(estimates: &Estimates, size: u64) -> Option<Vec<f64>> {
-    let at = estimates.sizes.binary_search(&size).ok()?;
-    Some((0..estimates.observables.len()).map(|observable| estimates.error(at, observable)).collect())
-}
-
-fn write_series(out: &mut impl Write, series: &Series) -> io::Result<()> {
-    let (direct, jackknife) = (series.estimates(), series.jackknife());
-    let nested = series.sampling() == Sampling::Nested;
-    let (drawn, planned) = completion(series);
-    let percent = |part: u64, whole: u64| (100.0 * part as f64 / whole.max(1) as f64).floor();
-    writeln!(
-        out,
-        "\n{}: {} of {} samples ({}%)",
-        series.name(),
-        count(drawn),
-        count(planned),
-        percent(drawn, planned)
-    )?;
-    let (of, cost) = if nested { ("started", "share") } else { ("planned", "CPU time") };
-    writeln!(out, "{:>9} {:>17} {of:>17} {cost:>12}   jackknife / direct error", "N", "samples")?;
-    for SizeStatus { size, planned, drawn, reached, cpu_time, .. } in series.status() {
-        let (of, cost) = match nested {
-            true => (drawn, format!("{:.4}", reached as f64 / drawn.max(1) as f64)),
-            false => (planned, duration(cpu_time)),
-        };
-        let errors = errors_at(&jackknife, size)
-            .into_iter()
-            .flatten()
-            .zip(errors_at(&direct, size).unwrap_or_default());
-        let ratio = |(jackknife, direct): (f64, f64)| {
-            if direct > 0.0 { format!(" {:5.2}", jackknife / direct) } else { "     -".into() }
-        };
-        writeln!(
-            out,
-            "{size:>9} {:>17} {:>17} {cost:>12} {}",
-            count(reached),
-            count(of),
-            errors.map(ratio).collect::<String>()
-        )?;
-    }
-    Ok(())
-}
-
-fn series_json(series: &Series) -> serde_json::Value {
-    let (direct, jackknife) = (series.estimates(), series.jackknife());
-    let column =
-        |value: &dyn Fn(SizeStatus) -> serde_json::Value| series.status().map(value).collect::<Vec<_>>();
-    json!({
-        "name": series.name(),
-        "observables": direct.observables,
-        "sizes": column(&|size| size.size.into()),
-        "planned": column(&|size| size.planned.into()),
-        "drawn": column(&|size| size.drawn.into()),
-        "samples": column(&|size| size.reached.into()),
-        "cpu_seconds": column(&|size| size.cpu_time.as_secs_f64().into()),
-        "errors": column(&|size| errors_at(&direct, size.size).into()),
-        "jackknife_errors": column(&|size| errors_at(&jackknife, size.size).into()),
-    })
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::description::Description;
 use crate::limits::{MAX_NESTED_VALUES, MAX_OBSERVABLES, MAX_SAMPLES, MAX_SERIES, MAX_SIZE, MAX_SIZES};
 use crate::run::Record;
 use crate::sampler::{ModelSampler, Sampler};
@@ -62,8 +63,13 @@ impl Campaign {
         samples: &[u64],
     ) -> Result<Self, Error> {
         let nested = model.sampling() == Sampling::Nested;
-        let mut series =
-            Series { name: model.name(), observables: model.observables(), nested, tallies: vec![] };
+        let mut series = Series {
+            name: model.name(),
+            observables: model.observables(),
+            description: Some(Description { parameters: model.parameters(), caveats: model.caveats() }),
+            nested,
+            tallies: vec![],
+        };
         self.check_series(&series)?;
         check_sizes(sizes, &series)?;
         check_samples(samples, sizes.len(), nested)?;
@@ -131,7 +137,7 @@ impl Campaign {
         self
     }
 
-    fn check_series(&self, Series { name, observables, .. }: &Series) -> Result<(), Error> {
+    fn check_series(&self, Series { name, observables, description, .. }: &Series) -> Result<(), Error> {
         let problem = if self.blank.series_named(name).is_some() {
             "is in the campaign twice. Give each series its own parameters, and put them in its name".into()
         } else if self.blank.series.len() == MAX_SERIES {
@@ -140,6 +146,8 @@ impl Campaign {
             format!("has {} observables. It needs 1 to {MAX_OBSERVABLES}", observables.len())
         } else if let Some(observable) = first_repeat(observables) {
             format!("has two observables named \"{observable}\". Rename one")
+        } else if !description.iter().all(Description::is_finite) {
+            "has a parameter or a caveat with a number that is not finite. Leave that one out".into()
         } else {
             return Ok(());
         };

@@ -37,6 +37,7 @@
 
 mod campaign;
 mod clock;
+mod description;
 mod error;
 mod estimates;
 mod exact;
@@ -61,6 +62,7 @@ mod value;
 mod workers;
 
 pub use campaign::Campaign;
+pub use description::{Caveat, Parameter};
 pub use error::Error;
 pub use estimates::Estimates;
 pub use model::{Model, Samples, Sampling, Stream};

@@ -99,6 +99,8 @@ impl Series {
     }
 
     fn absorb(&mut self, other: Series, newer: bool) -> Result<bool, Conflict> {
+        let (ours, theirs) = (self.description.take(), other.description);
+        self.description = if newer { theirs.or(ours) } else { ours.or(theirs) };
         let mut repeated = false;
         for theirs in other.tallies {
             match self.place_of(theirs.sizes[0]) {

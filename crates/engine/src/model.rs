@@ -1,6 +1,6 @@
 //! What a simulator must provide.
 
-use crate::Value;
+use crate::{Caveat, Parameter, Value};
 
 /// The random numbers of one work item.
 pub type Stream = rand_xoshiro::Xoshiro256PlusPlus;
@@ -27,6 +27,17 @@ pub trait Model: Sync {
 
     /// The names of the observables, in the order that [`Model::sample`] records them.
     fn observables(&self) -> Vec<String>;
+
+    /// The numbers that set this series apart. Series that differ in one get a figure of their exponents
+    /// against it.
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// What a reader of this series' exponents should know, and the data may not show.
+    fn caveats(&self) -> Vec<Caveat> {
+        Vec::new()
+    }
 
     /// Whether one sample serves one size or many.
     fn sampling(&self) -> Sampling {

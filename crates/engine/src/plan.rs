@@ -71,11 +71,12 @@ impl Campaign {
     }
 
     /// All that starting a campaign can change in a record, short of drawing samples.
-    fn summary(&self, record: &Record) -> (Option<Option<String>>, Vec<Vec<Holding>>) {
+    fn summary(&self, record: &Record) -> impl PartialEq + use<> {
         let tallies = record.series.iter().flat_map(|series| &series.tallies);
         (
             record.latest().map(|saved| saved.source.config.clone()),
-            tallies.map(|t| t.holdings.clone()).collect(),
+            tallies.map(|t| t.holdings.clone()).collect::<Vec<_>>(),
+            record.series.iter().map(|series| series.description.clone()).collect::<Vec<_>>(),
         )
     }
 

@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::description::Description;
 use crate::limits::MAX_SHARDS;
 use crate::ranges::Ranges;
 use crate::shard::Shards;
 use crate::sums::Shape;
 use crate::tally::Tally;
-use crate::{Sampling, Shard};
+use crate::{Caveat, Parameter, Sampling, Shard};
 
 /// The accumulated samples of a campaign, or of several merged.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +61,8 @@ pub(crate) struct Split {
 pub struct Series {
     pub(crate) name: String,
     pub(crate) observables: Vec<String>,
+    /// Format 1 has none.
+    pub(crate) description: Option<Description>,
     pub(crate) nested: bool,
     /// One for each size, ascending; or a single one if nested.
     pub(crate) tallies: Vec<Tally>,
@@ -144,6 +147,16 @@ impl Series {
     /// The name that its model gave it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The parameters that its model gave it. A series saved in format 1 has none until it is extended.
+    pub fn parameters(&self) -> &[Parameter] {
+        self.description.as_ref().map_or(&[], |description| &description.parameters)
+    }
+
+    /// The caveats that its model gave it, likewise.
+    pub fn caveats(&self) -> &[Caveat] {
+        self.description.as_ref().map_or(&[], |description| &description.caveats)
     }
 
     /// Whether one sample serves one size or many.

@@ -34,7 +34,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use figures::Figure;
+pub use figures::{Figure, FigureAxis, FigureCurve};
 pub use page::Report;
 pub use picture::{Picture, Terrain};
 pub use series::Series;

@@ -1,13 +1,15 @@
 //! What a report is told about one series.
 
-use scalefit_analysis::{Analysis, Dataset, Options};
+use scalefit_analysis::{Analysis, Dataset, Options, Parameter};
+
+pub(crate) const HURST: &str = "Hurst exponent";
 
 /// One dataset, with what was found in it.
 #[derive(Clone, Debug)]
 pub struct Series<'a> {
     pub(crate) data: &'a Dataset,
     pub(crate) fit: Option<Fit<'a>>,
-    pub(crate) hurst: Option<f64>,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) warnings: Vec<String>,
     pub(crate) notes: Vec<String>,
 }
@@ -23,20 +25,29 @@ pub(crate) struct Fit<'a> {
 impl<'a> Series<'a> {
     /// A series with no analysis, as when it has too few sizes.
     pub fn new(data: &'a Dataset) -> Self {
-        Self { data, fit: None, hurst: None, warnings: Vec::new(), notes: Vec::new() }
+        Self {
+            data,
+            fit: None,
+            parameters: data.parameters().to_vec(),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// Adds the analysis that `options` gave, with its warnings.
     #[must_use]
     pub fn analysed(self, analysis: &'a Analysis, options: &'a Options) -> Self {
         let fit = Some(Fit { data: self.data, analysis, options });
-        Self { fit, ..self }.warnings(analysis.warnings.iter().map(|warning| &warning.message))
+        let caveats = self.data.caveats().iter().filter(|caveat| caveat.applies_to(analysis));
+        Self { fit, ..self }
+            .warnings(caveats.map(|caveat| &caveat.message))
+            .warnings(analysis.warnings.iter().map(|warning| &warning.message))
     }
 
-    /// Places the series in a sweep over the Hurst exponent.
+    /// Places the series in a sweep over the Hurst exponent, in place of the parameters of its dataset.
     #[must_use]
     pub fn hurst(self, hurst: f64) -> Self {
-        Self { hurst: Some(hurst), ..self }
+        Self { parameters: vec![Parameter::new("H", hurst, Some(HURST.into()))], ..self }
     }
 
     /// Adds warnings, which stand beside the exponents. Each is shown once.

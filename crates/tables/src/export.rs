@@ -1,6 +1,6 @@
 //! Writes datasets so that [`read`](crate::read), NumPy and pandas get every number back.
 
-use scalefit_analysis::{Dataset, Uncertainty};
+use scalefit_analysis::{Caveat, Dataset, Parameter, Uncertainty};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -30,6 +30,10 @@ struct JsonSeries<'a> {
     errors: Option<Vec<Vec<f64>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     covariance: Option<Covariance<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    parameters: &'a [Parameter],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    caveats: &'a [Caveat],
 }
 
 #[derive(Serialize)]
@@ -58,6 +62,8 @@ pub fn to_json(datasets: &[Dataset], analysis: Option<&Value>) -> String {
             Uncertainty::Full(matrix) => Some(Covariance::Full(matrix)),
             _ => None,
         },
+        parameters: data.parameters(),
+        caveats: data.caveats(),
     });
     let document = Document { series: series.collect(), analysis };
     serde_json::to_string(&document).expect("names and finite numbers are valid JSON") + "\n"

@@ -62,6 +62,7 @@ fn summarise(series: &Node) -> Result<Summary> {
         summary.rows.push(SizeRow { size, place, means: means.numbers(m)?, samples });
     }
     summary.started = series.entry(&["samples_started"]).map(|node| node.whole()).transpose()?;
+    summary.description = (series.exported("parameters"), series.exported("caveats"));
     summary.noise = match (series.entry(&COVARIANCE_KEYS), series.entry(&ERROR_KEYS)) {
         (Some(node), _) => covariance(&node, n, m)?,
         (None, Some(node)) => Noise::Errors(
@@ -128,6 +129,13 @@ impl Node<'_> {
             |key: &&str| object.iter().find(|(own, value)| own.eq_ignore_ascii_case(key) && !value.is_null());
         let (key, value) = keys.iter().find_map(find)?;
         Some(Self { value, file: self.file, path: format!("{}.{key}", self.path) })
+    }
+
+    /// A list as `export` writes it. Other programs may use the key for something else, which is no fault.
+    fn exported<T: serde::de::DeserializeOwned>(&self, key: &str) -> Vec<T> {
+        self.entry(&[key])
+            .and_then(|node| serde::Deserialize::deserialize(node.value).ok())
+            .unwrap_or_default()
     }
 
     fn required(&self, key: &str) -> Result<Self> {

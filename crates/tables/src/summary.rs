@@ -1,7 +1,7 @@
 //! One series reduced to means and their noise, with the place that each size came from.
 
 use nalgebra::DMatrix;
-use scalefit_analysis::{DataError, Dataset, Uncertainty};
+use scalefit_analysis::{Caveat, DataError, Dataset, Parameter, Uncertainty};
 
 use crate::error::{Error, Place, Result, excerpt};
 use crate::limits::MAX_CORRELATED_MEANS;
@@ -17,6 +17,8 @@ pub(crate) struct Summary {
     pub started: Option<u64>,
     pub chains: Vec<Chain>,
     pub cautions: Vec<Caution>,
+    /// What an export says of its model.
+    pub description: (Vec<Parameter>, Vec<Caveat>),
 }
 
 pub(crate) struct SizeRow {
@@ -35,8 +37,18 @@ pub(crate) enum Noise {
 
 impl Summary {
     pub fn new(name: String, place: Place, observables: Vec<String>) -> Self {
-        let (rows, chains, cautions) = Default::default();
-        Self { name, place, observables, rows, noise: Noise::Exact, started: None, chains, cautions }
+        let (rows, chains, cautions, description) = Default::default();
+        Self {
+            name,
+            place,
+            observables,
+            rows,
+            noise: Noise::Exact,
+            started: None,
+            chains,
+            cautions,
+            description,
+        }
     }
 
     /// Puts the sizes in ascending order.
@@ -96,7 +108,7 @@ impl Summary {
             dataset = dataset.with_started(started);
         }
         Ok(Table {
-            dataset,
+            dataset: dataset.with_parameters(self.description.0).with_caveats(self.description.1),
             origin: self.place.to_string(),
             reading,
             chains: self.chains,

@@ -12,7 +12,8 @@ use super::replace_file;
 use crate::Error;
 use crate::run::Record;
 
-pub(crate) const FORMAT_VERSION: u64 = 1;
+/// Version 2 only adds keys, so one reader serves both.
+pub(crate) const FORMAT_VERSION: u64 = 2;
 const MARKER: &str = "scalefit-run";
 
 /// Later versions promise only `format` and `version`.
@@ -58,7 +59,7 @@ pub(crate) fn read(path: &Path) -> Result<Record, Error> {
         Envelope { version, .. } if version > FORMAT_VERSION => {
             Err(Error::NewerFormat { path: path.into(), version })
         }
-        Envelope { version: FORMAT_VERSION, checksum: Some(expected), run: Some(body), .. } => {
+        Envelope { version: 1..=FORMAT_VERSION, checksum: Some(expected), run: Some(body), .. } => {
             let (expected, body) = (expected.get(), body.get());
             if checksum(body.as_bytes()) != expected && checksum(&without_layout(body)) != expected {
                 return Err(damaged("it was altered after it was written, so its checksum fails"));

@@ -19,7 +19,8 @@ fn no_cut_and_no_changed_byte_goes_unnoticed() {
     let (_folder, path, text) = saved();
     for at in (0..text.trim_end().len()).filter(|at| *at < 100 || at % 5 == 0) {
         let mut changed = text.clone().into_bytes();
-        changed[at] ^= 1;
+        // Another digit as the version would be a newer format, which is no damage.
+        changed[at] ^= if text[..at].ends_with("\"version\":") { 2 } else { 1 };
         for bytes in [&text.as_bytes()[..at], &changed] {
             fs::write(&path, bytes).unwrap();
             assert_refused(Run::load(&[&path]), "run.json is damaged");
@@ -37,8 +38,8 @@ fn line_ends_and_indenting_are_no_damage() {
 #[test]
 fn a_newer_format_asks_for_an_upgrade() {
     let (folder, path, _) = saved();
-    fs::write(&path, r#"{"format": "scalefit-run", "version": 2, "checksum": [], "novel": true}"#).unwrap();
-    assert_refused(Run::load(&[&folder]), "format version 2, newer than this scalefit can read");
+    fs::write(&path, r#"{"format": "scalefit-run", "version": 3, "checksum": [], "novel": true}"#).unwrap();
+    assert_refused(Run::load(&[&folder]), "format version 3, newer than this scalefit can read");
     assert_refused(WALKS[1].run_shard(folder.path(), 10, 0, 1), "Upgrade scalefit");
 }
 
@@ -66,7 +67,7 @@ fn a_resealed_file_is_refused_or_usable_but_never_panics() {
             *run.pointer_mut(place).unwrap() = value;
             let checksum = xxhash_rust::xxh64::xxh64(run.to_string().as_bytes(), 0);
             let file = format!(
-                r#"{{"format":"scalefit-run","version":1,"checksum":"{checksum:016x}","run":{run}}}"#
+                r#"{{"format":"scalefit-run","version":2,"checksum":"{checksum:016x}","run":{run}}}"#
             );
             fs::write(&path, file).unwrap();
             refused +=

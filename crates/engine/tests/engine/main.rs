@@ -1,6 +1,7 @@
 //! The engine through its public interface, with a toy model.
 
 mod contract;
+mod description;
 mod files;
 mod merging;
 mod resuming;

@@ -18,7 +18,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rand::Rng;
-use scalefit_engine::{Model, Samples, Stream};
+use scalefit_engine::{Caveat, Model, Parameter, Samples, Stream};
 
 use crate::Implementation;
 use crate::lanes::{Kernel, Lanes, Vector};
@@ -101,6 +101,19 @@ impl Model for Coastline {
 
     fn observables(&self) -> Vec<String> {
         crate::observable_names()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![Parameter::new("H", self.hurst).meaning("Hurst exponent")]
+    }
+
+    /// The analysis cannot always see this from the data, as the blend may pass every test.
+    fn caveats(&self) -> Vec<Caveat> {
+        let blend = Caveat::new(
+            "Near H = 0, small sizes or few samples show the first two exponents as one, so α1 may be far too \
+             low whatever its status. Use sizes up to at least 2048, and a million samples at each.",
+        );
+        Vec::from_iter((self.hurst < 0.25).then(|| blend.until_size(2048).until_gap(0.7)))
     }
 
     fn samples_per_item(&self, size: u64) -> u64 {

@@ -1,13 +1,15 @@
 //! The figures of a report, one kind a module.
 
+mod curves;
 mod differential;
-mod hurst;
 mod residuals;
 mod scan;
+mod sweep;
 mod windows;
 
 use scalefit_analysis::{Exponent, Status};
 
+pub use self::curves::{FigureAxis, FigureCurve};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent};
 use crate::summary::{estimate, symbol};
 use crate::{Series, markup};
@@ -77,7 +79,7 @@ pub fn of_series(series: &Series) -> Vec<Figure> {
 
 /// The figures that set several series side by side.
 pub fn across(series: &[Series]) -> Vec<Figure> {
-    hurst::figures(series).into_iter().chain(scan::of_series(series)).collect()
+    sweep::figures(series).into_iter().chain(scan::of_series(series)).collect()
 }
 
 fn is_bounded(exponent: &Exponent) -> bool {

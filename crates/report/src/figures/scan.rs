@@ -2,6 +2,7 @@
 
 use scalefit_analysis::{Curve, Exponent, WindowFit, curve};
 
+use super::sweep::Sweep;
 use super::{Figure, NAME_WIDTH, is_bounded, result_label};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent, thinned};
 use crate::series::Fit;
@@ -59,13 +60,18 @@ pub fn of_series(series: &[Series]) -> Vec<Figure> {
     if fitted.len() < 2 {
         return Vec::new();
     }
+    let sweep = Sweep::of(series);
+    let legend = |one: &Series| {
+        let in_sweep = sweep.as_ref().and_then(|sweep| sweep.legend(one, series));
+        in_sweep.unwrap_or_else(|| markup::shortened(one.data.name(), NAME_WIDTH))
+    };
     let count = fitted.len().div_ceil(MOST_SERIES);
     let figure = |(index, group): (usize, &[(&Series, Fit)])| {
         let (low, high) = extent(group.iter().filter_map(|(_, fit)| whole_range(*fit)).flatten())?;
         let traces: Vec<Trace> = group
             .iter()
             .enumerate()
-            .filter_map(|(i, (series, _))| series_trace(series, Pen::nth(i), [low, high]))
+            .filter_map(|(i, (one, _))| series_trace(one, legend(one), Pen::nth(i), [low, high]))
             .collect();
         let name = if count == 1 { "scans".to_owned() } else { format!("scans-{}", index + 1) };
         let caption =
@@ -75,14 +81,10 @@ pub fn of_series(series: &[Series]) -> Vec<Figure> {
     fitted.chunks(fitted.len().div_ceil(count)).enumerate().filter_map(figure).collect()
 }
 
-fn series_trace<'a>(series: &Series<'a>, pen: Pen, range: [f64; 2]) -> Option<Trace<'a>> {
+fn series_trace<'a>(series: &Series<'a>, legend: String, pen: Pen, range: [f64; 2]) -> Option<Trace<'a>> {
     let fit = series.fit?;
     let curve = curve(fit.data, fit.options, main_window(fit)?, Some(range)).ok()?;
     let name = markup::literal(fit.data.name());
-    let legend = match series.hurst {
-        Some(hurst) => format!("*H* = {hurst}"),
-        None => markup::shortened(fit.data.name(), NAME_WIDTH),
-    };
     Some(Trace { name, legend, pen, fit, curve })
 }
 

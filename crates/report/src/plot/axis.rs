@@ -11,10 +11,10 @@ pub struct Axis {
     /// As markup.
     pub label: String,
     /// The heading of this coordinate in the CSV.
-    pub column: &'static str,
+    pub column: String,
     pub low: f64,
     pub high: f64,
-    logarithmic: bool,
+    pub logarithmic: bool,
     /// The power of ten that the labels of the ticks count in.
     unit: i32,
 }
@@ -38,16 +38,16 @@ fn padded(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 
 impl Axis {
     /// A linear axis that holds `values` with room to spare.
-    pub fn around(label: &str, column: &'static str, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn around(label: &str, column: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = padded(values);
         Self::between(label, column, low, high)
     }
 
-    pub fn between(label: &str, column: &'static str, low: f64, high: f64) -> Self {
-        Self { label: label.to_owned(), column, low, high, logarithmic: false, unit: 0 }
+    pub fn between(label: &str, column: &str, low: f64, high: f64) -> Self {
+        Self { label: label.to_owned(), column: column.to_owned(), low, high, logarithmic: false, unit: 0 }
     }
 
-    pub fn logarithmic(label: &str, column: &'static str, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn logarithmic(label: &str, column: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = padded(values.into_iter().map(f64::log10));
         Self { logarithmic: true, ..Self::between(label, column, 10f64.powf(low), 10f64.powf(high)) }
     }

@@ -129,8 +129,8 @@ impl Plot {
 
     /// One row a point, also for those beyond the axes.
     pub fn csv(&self) -> String {
-        let y = self.y.column;
-        let header = ["curve", self.x.column, y, &format!("{y}_low"), &format!("{y}_high")].map(String::from);
+        let (x, y) = (&spreadsheet_text(&self.x.column), &self.y.column);
+        let header = ["curve", x, y, &format!("{y}_low"), &format!("{y}_high")].map(String::from);
         let rows = self.layers.iter().flat_map(|layer| {
             let name = spreadsheet_text(&markup::plain(&layer.name));
             layer.points.iter().map(move |point| {

@@ -2,9 +2,9 @@
 
 use scalefit_analysis::{Analysis, Comparison, Exponent, Method, Status, WindowRule};
 
-use super::Analysed;
 use super::grid::{Column, grid, section, wrapped};
-use super::numbers::{bracketed, decimals, fixed, misfit, plus_minus, significant, size};
+use crate::SeriesResult;
+use scalefit_report::rounding::{bracketed, decimals, fixed, misfit, plus_minus, significant, size};
 
 /// Standard errors in the half-width of a 95% interval.
 const SIGMAS: f64 = 1.96;
@@ -26,8 +26,8 @@ fn estimate(exponent: &Exponent) -> String {
 }
 
 /// The leading exponent of each of several series.
-pub(super) fn overview(results: &[Analysed]) -> String {
-    let leading = || results.iter().map(|result| result.analysis.as_ref().ok()?.exponents.first());
+pub(super) fn overview(results: &[SeriesResult]) -> String {
+    let leading = || results.iter().map(|result| result.exponents().first());
     let names = Column::text("series", results.iter().map(|result| result.dataset.name().to_owned()));
     let columns = vec![
         Column::text("α1 (95%)", leading().map(|exponent| exponent.map_or("-".into(), estimate))),

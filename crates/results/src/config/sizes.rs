@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::Result;
 use num_bigint::BigUint;
 use scalefit_engine::limits::MAX_SIZES;
 
 use super::document::Entry;
+use crate::error::Result;
 
 const MAX_PER_OCTAVE: u64 = 64;
 

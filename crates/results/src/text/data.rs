@@ -4,7 +4,7 @@ use scalefit_analysis::{Dataset, Survival};
 use scalefit_tables::Chain;
 
 use super::grid::{Column, grid, section};
-use super::numbers::{bracketed, plus_minus, significant, size};
+use scalefit_report::rounding::{bracketed, plus_minus, significant, size};
 
 pub(super) fn means(data: &Dataset) -> String {
     let errors = data.errors();

@@ -1,9 +1,14 @@
 //! The results for people, the most important first.
 
-use super::grid::wrapped;
-use super::{Analysed, data, exponents, windows};
+mod data;
+mod exponents;
+mod grid;
+mod windows;
 
-pub(super) fn render(results: &[Analysed], details: bool) -> String {
+use self::grid::wrapped;
+use crate::SeriesResult;
+
+pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
     let mut sections = Vec::new();
     if results.len() > 1 {
         sections.push(exponents::overview(results));
@@ -19,11 +24,18 @@ pub(super) fn render(results: &[Analysed], details: bool) -> String {
 }
 
 /// How the columns were understood.
-pub(super) fn reading(lines: &[(&str, String)]) -> String {
+pub(crate) fn reading(lines: &[(&str, String)]) -> String {
     lines.iter().map(|(label, text)| wrapped(&format!("  {label:<13}"), text)).collect()
 }
 
-fn series(result: &Analysed, details: bool) -> Vec<String> {
+/// The same for several series, of which neighbours that were read alike stand once.
+pub(crate) fn readings<'a>(series: impl Iterator<Item = &'a [(&'static str, String)]>) -> String {
+    let mut readings: Vec<_> = series.collect();
+    readings.dedup();
+    readings.into_iter().map(reading).collect()
+}
+
+fn series(result: &SeriesResult, details: bool) -> Vec<String> {
     let mut sections = Vec::new();
     let survival = result.dataset.survival();
     if let Ok(analysis) = &result.analysis {

@@ -3,10 +3,12 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use anyhow::{Error, Result, anyhow};
-use serde::de::{DeserializeOwned, IntoDeserializer};
+use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+use crate::error::Result;
+use crate::{Error, ErrorKind, Options};
 
 pub(super) struct Document<'a> {
     name: &'a str,
@@ -16,7 +18,7 @@ pub(super) struct Document<'a> {
 
 /// A value, with the key that it stands under.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     document: &'a Document<'a>,
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
@@ -28,11 +30,8 @@ impl<'a> Document<'a> {
             let offset = error.span().map_or(0, |span| span.start);
             let (line, written) = line_at(text, offset);
             let written: String = written.chars().filter(|c| !c.is_control()).take(80).collect();
-            anyhow!(
-                "{name}, line {line}: `{written}` is not TOML: {}. {}",
-                error.message(),
-                syntax_cure(&written)
-            )
+            let (cause, cure) = (error.message(), syntax_cure(&written));
+            ErrorKind::Config.error(format!("{name}, line {line}: `{written}` is not TOML: {cause}. {cure}"))
         })?;
         let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
         Ok(Self { name, text, root })
@@ -43,7 +42,7 @@ impl<'a> Document<'a> {
     }
 
     fn at(&self, offset: usize, problem: impl Display) -> Error {
-        anyhow!("{}, line {}: {problem}", self.name, line_at(self.text, offset).0)
+        ErrorKind::Config.error(problem).at(format!("{}, line {}", self.name, line_at(self.text, offset).0))
     }
 }
 
@@ -85,26 +84,33 @@ impl<'a> Entry<'a> {
     }
 
     pub fn require(self, key: &str, example: &str) -> Result<Self> {
+        let missing = |place| {
+            ErrorKind::Config
+                .error(format!("`{key}` is missing. Add {example}{place}"))
+                .at(self.document.name)
+        };
         self.get(key).ok_or_else(|| match self.key {
-            "" if key == "model" => anyhow!("{}: `{key}` is missing. Add {example}", self.document.name),
-            "" => anyhow!("{}: `{key}` is missing. Add {example} at the top", self.document.name),
+            "" if key == "model" => missing(""),
+            "" => missing(" at the top"),
             _ => self.fault(format!("lacks `{key}`. Add {example} to it")),
         })
     }
 
     /// Checks that this is a table with no keys but `known`.
     pub fn table_of(self, known: &[&str]) -> Result<Self> {
-        let Some(table) = self.value.get_ref().as_table() else {
-            return Err(self.wrong(format!("Write [{}] on a line of its own, and its keys below", self.key)));
-        };
-        let unknown = table.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
+        let unknown = self.table()?.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
         let cure = match key.get_ref().as_ref() {
             "seed" | "samples" | "sizes" => "Move it to the top, above every [table]".into(),
-            "name" | "hurst" => "Move it below [model]".into(),
+            key if super::model_keys().contains(&key) => "Move it below [model]".into(),
             key => suggest(key, known),
         };
         Err(self.document.at(key.span().start, format!("unknown key `{}` here. {cure}", key.get_ref())))
+    }
+
+    fn table(self) -> Result<&'a DeTable<'a>> {
+        let cure = || self.wrong(format!("Write [{}] on a line of its own, and its keys below", self.key));
+        self.value.get_ref().as_table().ok_or_else(cure)
     }
 
     pub fn is_list(self) -> bool {
@@ -169,23 +175,40 @@ impl<'a> Entry<'a> {
         i128::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
-    pub fn word_among(self, words: &[&'static str]) -> Result<&'static str> {
+    /// The one of `all` that this word names.
+    pub fn named_among<T>(self, all: &[T], name: fn(&T) -> &str) -> Result<&T> {
         let written = self.value.get_ref().as_str().unwrap_or_default().trim();
-        let word = words.iter().find(|word| word.eq_ignore_ascii_case(written));
-        word.copied().ok_or_else(|| self.wrong(suggest(written, words)))
+        let named = all.iter().find(|one| name(one).eq_ignore_ascii_case(written));
+        named.ok_or_else(|| self.wrong(suggest(written, &all.iter().map(name).collect::<Vec<_>>())))
     }
 
-    pub fn deserialize<T: DeserializeOwned>(self) -> Result<T> {
-        T::deserialize(self.value.clone().into_deserializer()).map_err(|error| {
-            let offset = error.span().unwrap_or(self.value.span()).start;
-            let written = line_at(self.document.text, offset).1;
-            self.document
-                .at(offset, format!("correct `{written:.80}` in [{}]: {}", self.key, error.message()))
-        })
+    /// Reads this table as the options of an analysis.
+    pub fn options(self) -> Result<Options> {
+        let mut options = Options::default();
+        for (key, value) in self.table()? {
+            options.set_saved(key.get_ref(), &Self { value, ..self }.to_json()).map_err(|error| {
+                let written = line_at(self.document.text, key.span().start).1;
+                self.document
+                    .at(key.span().start, format!("correct `{written:.80}` in [{}]: {error}", self.key))
+            })?;
+        }
+        Ok(options)
+    }
+
+    /// What JSON has no place for, such as `nan`, stays as it was written.
+    fn to_json(self) -> Value {
+        let written = || self.document.text.get(self.value.span()).unwrap_or_default().into();
+        match self.value.get_ref() {
+            DeValue::String(text) => text.as_ref().into(),
+            &DeValue::Boolean(on) => on.into(),
+            DeValue::Array(items) => items.iter().map(|value| Self { value, ..self }.to_json()).collect(),
+            DeValue::Integer(_) if let Some(Ok(whole)) = self.integer().map(i64::try_from) => whole.into(),
+            _ => self.number().ok().filter(|number| number.is_finite()).map_or_else(written, Value::from),
+        }
     }
 }
 
-fn suggest(written: &str, known: &[&str]) -> String {
+pub(crate) fn suggest(written: &str, known: &[&str]) -> String {
     let distance = |word: &&&str| strsim::damerau_levenshtein(&written.to_lowercase(), word);
     match known.iter().min_by_key(distance).filter(|word| distance(word) <= 2) {
         Some(word) => format!("Did you mean `{word}`?"),

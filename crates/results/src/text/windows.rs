@@ -4,7 +4,7 @@ use scalefit_analysis::{Analysis, Exponent, WindowFit};
 
 use super::exponents::symbol;
 use super::grid::{Column, grid, section, wrapped};
-use super::numbers::{bracketed, misfit, size};
+use scalefit_report::rounding::{bracketed, misfit, size};
 
 const USUAL_ROWS: usize = 12;
 const PASSING_CHANCE: f64 = 0.05;

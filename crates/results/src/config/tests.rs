@@ -3,6 +3,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
+const SHIPPED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../configs");
 const GOOD: &str = "seed = 1\nsamples = 1e3\nsizes = [8, 4]\n[model]\nname = 'coastline'\nhurst = 0.5\n";
 
 fn changed(from: &str, to: &str) -> Result<Config> {
@@ -16,8 +17,9 @@ fn numbers_may_be_written_in_any_exact_way() {
         assert_eq!(changed("1e3", samples).unwrap().samples, [1000, 1000], "{samples}");
     }
     assert_eq!(changed("seed = 1", "seed = 18446744073709551615").unwrap().seed, u64::MAX);
-    let hurst = changed("0.5", "[0, 0.25, 1]").unwrap().model;
-    assert_eq!(hurst, ModelChoice::Coastline { hurst: vec![0.0, 0.25, 1.0] });
+    let run = changed("0.5", "[0, 0.25, 1]").unwrap().campaign().unwrap().simulate().unwrap();
+    let hursts: Vec<_> = run.series().iter().map(|series| series.parameters()[0].value).collect();
+    assert_eq!(hursts, [0.0, 0.25, 1.0]);
 }
 
 #[test]
@@ -58,6 +60,7 @@ fn every_fault_names_its_line_and_its_cure() {
         ("[8, 4]", "{ from = 8, to = 1e6, per_octave = 64 }", "the limit is 500"),
         ("[8, 4]", "{ from = 8, to = 64, per-octave = 2 }", "Did you mean `per_octave`?"),
         ("0.5", "0.5\n[analysis]\nmin_sise = 4", "line 8: correct `min_sise = 4` in [analysis]"),
+        ("0.5", "0.5\n[analysis]\nprecision = nan", "line 8: correct `precision = nan` in [analysis]"),
         ("0.5", "0.5\n[analysis]\nobservables = ['L1', 'L9']", "line 7: there is no observable `L9`"),
     ] {
         let message = format!("{:#}", changed(from, to).err().unwrap_or_else(|| panic!("{to} passed")));
@@ -80,11 +83,23 @@ fn the_hull_takes_one_count() {
 
 #[test]
 fn every_shipped_config_is_good() {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/configs")).unwrap();
+    let folder = std::fs::read_dir(SHIPPED).unwrap();
     let configs =
         folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some("toml".as_ref()));
-    let configs: Vec<Config> = configs.map(|path| Config::read(&path).unwrap()).collect();
+    let configs: Vec<Config> = configs.map(|path| Config::read(path).unwrap()).collect();
     assert!(configs.len() >= 2 && configs.iter().all(|config| config.warning().is_none()));
+}
+
+#[test]
+fn every_model_has_an_example_of_itself() {
+    for model in BuiltIn::ALL {
+        let config = Config::parse("example", model.example).unwrap();
+        assert_eq!((config.model.name, config.warning()), (model.name, None));
+    }
+    // The crate is packaged without configs/, so it holds copies.
+    for (model, file) in BuiltIn::ALL.iter().zip(["quick.toml", "hull.toml"]) {
+        assert_eq!(model.example, std::fs::read_to_string(Path::new(SHIPPED).join(file)).unwrap());
+    }
 }
 
 proptest! {
@@ -103,7 +118,7 @@ proptest! {
 fn a_selection_of_absent_sizes_is_pointed_out() {
     let warning =
         |analysis: &str| changed("0.5\n", &format!("0.5\n[analysis]\n{analysis}")).unwrap().warning();
-    assert!(warning("min_size = 1000").unwrap().contains("leave none"));
-    assert!(warning("sizes = [8, 17]").unwrap().contains("the size 17"));
+    assert!(warning("min_size = 1000").unwrap().message.contains("leave none"));
+    assert!(warning("sizes = [8, 17]").unwrap().message.contains("the size 17"));
     assert_eq!(warning("sizes = [4, 8]\nmin_size = 8"), None);
 }

@@ -1,58 +1,64 @@
 //! From saved runs to data for the analysis, with a warning for whatever they lack.
 
-use std::path::Path;
+mod status;
 
-use anyhow::{Context, Result};
-use scalefit_analysis::{DataError, Dataset, Uncertainty};
-use scalefit_engine::{Estimates, Loaded, Notice, Run, Sampling, Series, Shard, SizeStatus};
+use scalefit_analysis::{self as analysis, DataError, Dataset, Uncertainty};
+use scalefit_engine::{
+    Caveat, Estimates, Loaded, Notice, Parameter, Run, Sampling, Series, Shard, SizeStatus,
+};
 
-use crate::config;
-use crate::messages::{count, note};
-use crate::options::AnalysisArgs;
-use crate::output::{self, Warning};
+pub use self::status::RunStatus;
+use crate::data::SeriesData;
+use crate::error::Result;
+use crate::words::count;
+use crate::{Error, Warning, named};
 
-pub(crate) struct Saved {
-    pub series: Vec<output::Series>,
-    /// The options of the latest config.
-    pub analysis: AnalysisArgs,
-    pub run: Run,
+/// The means and covariances of each series of `run`, with its parameters and caveats.
+///
+/// Sizes with fewer than two samples are left out, and so is a series with no other sizes.
+pub fn datasets(run: &Run) -> Result<Vec<Dataset>> {
+    run.series().iter().filter_map(|series| dataset(series).transpose()).collect()
 }
 
-pub(crate) fn load(paths: &[impl AsRef<Path>]) -> Result<Saved> {
-    let loaded = Run::load(paths)?;
-    let warnings = file_warnings(&loaded);
-    Saved::new(loaded.run, warnings)
-}
-
-impl Saved {
-    /// Gives every series the `shared` warnings, and its own.
-    pub fn new(run: Run, mut shared: Vec<Warning>) -> Result<Self> {
-        let mut all = Vec::new();
-        for series in run.series() {
-            match dataset(&series.estimates()).with_context(|| format!("the series \"{}\"", series.name()))? {
-                Some(dataset) => all.push(output::Series { warnings: sample_warnings(series), ..dataset.into() }),
-                None if series.status().all(|size| size.planned == 0) => {}
-                None => shared.push(Warning {
-                    code: "no_samples",
-                    message: format!(
-                        "\"{}\" has no size with two samples yet, so no means with errors. Draw more samples.",
-                        series.name()
-                    ),
-                }),
+/// Adds a warning to `shared` for each series that should have samples enough and has not.
+pub(crate) fn series_with_samples(run: &Run, shared: &mut Vec<Warning>) -> Result<Vec<SeriesData>> {
+    let mut all = Vec::new();
+    for series in run.series() {
+        match dataset(series)? {
+            Some(dataset) => all.push(SeriesData { warnings: sample_warnings(series), ..dataset.into() }),
+            None if series.status().all(|size| size.planned == 0) => {}
+            None => {
+                let message = format!(
+                    "\"{}\" has no size with two samples yet, so no means with errors. Draw more samples.",
+                    series.name()
+                );
+                shared.push(Warning::new("no_samples", message));
             }
         }
-        if all.is_empty() {
-            warn(&shared);
-        }
-        all.iter_mut().for_each(|series| series.warnings = [&shared[..], &series.warnings].concat());
-        let config = run.latest_source().and_then(|source| source.config.as_deref());
-        let analysis = config.map(config::saved_analysis).transpose()?.unwrap_or_default();
-        Ok(Self { series: all, analysis, run })
     }
+    Ok(all)
+}
+
+fn dataset(series: &Series) -> Result<Option<Dataset>> {
+    let in_series = |error| Error::from(error).at(format!("the series \"{}\"", series.name()));
+    let describe =
+        |dataset| named::described(with_description(dataset, series.parameters(), series.caveats()), &[]);
+    Ok(means(&series.estimates()).map_err(in_series)?.map(describe))
+}
+
+/// Hands what a model says to the analysis, which knows no model.
+pub(crate) fn with_description(dataset: Dataset, parameters: &[Parameter], caveats: &[Caveat]) -> Dataset {
+    let parameter = |own: &Parameter| analysis::Parameter::new(&own.name, own.value, own.meaning.clone());
+    let caveat = |own: &Caveat| {
+        analysis::Caveat::new(&own.message, own.until_size.map(|size| size as f64), own.until_gap)
+    };
+    dataset
+        .with_parameters(parameters.iter().map(parameter).collect())
+        .with_caveats(caveats.iter().map(caveat).collect())
 }
 
 /// Nothing, if no size has samples enough.
-pub(crate) fn dataset(estimates: &Estimates) -> Result<Option<Dataset>, DataError> {
+fn means(estimates: &Estimates) -> std::result::Result<Option<Dataset>, DataError> {
     let (n, m) = (estimates.sizes.len(), estimates.observables.len());
     if n == 0 {
         return Ok(None);
@@ -71,12 +77,8 @@ pub(crate) fn dataset(estimates: &Estimates) -> Result<Option<Dataset>, DataErro
     Ok(Some(started.iter().copied().fold(dataset.with_samples(samples.clone())?, Dataset::with_started)))
 }
 
-pub(crate) fn warn(warnings: &[Warning]) {
-    warnings.iter().for_each(|warning| note(format!("warning: {}", warning.message)));
-}
-
-/// The files that are damaged, repeated or missing.
-pub(crate) fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
+/// The files of a run that are damaged, repeated or missing.
+pub fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut repeats = Vec::new();
     for notice in &loaded.notices {
@@ -107,7 +109,7 @@ pub(crate) fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
 }
 
 /// The indices of ascending shards: `1, 2, 4-9`.
-pub(crate) fn list_shards(shards: impl Iterator<Item = Shard>) -> String {
+fn list_shards(shards: impl Iterator<Item = Shard>) -> String {
     let indices: Vec<u32> = shards.map(Shard::index).collect();
     let spell = |run: &[u32]| match run {
         [first, _, _, .., last] => format!("{first}-{last}"),
@@ -117,12 +119,12 @@ pub(crate) fn list_shards(shards: impl Iterator<Item = Shard>) -> String {
 }
 
 /// The sizes that draw samples of their own: of nested ones, the first stands for all.
-pub(crate) fn own_samples(series: &Series) -> impl Iterator<Item = SizeStatus> {
+fn own_samples(series: &Series) -> impl Iterator<Item = SizeStatus> {
     series.status().take(if series.sampling() == Sampling::Nested { 1 } else { usize::MAX })
 }
 
 /// The samples drawn of those planned, counting none beyond the plan.
-pub(crate) fn completion(series: &Series) -> (u64, u64) {
+fn completion(series: &Series) -> (u64, u64) {
     own_samples(series).fold((0, 0), |(drawn, planned), size| {
         (size.drawn.min(size.planned).saturating_add(drawn), size.planned.saturating_add(planned))
     })

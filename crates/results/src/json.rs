@@ -2,23 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
-use scalefit_analysis::Survival;
+use scalefit_analysis::{Parameter, Survival};
 use scalefit_tables::Chain;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Analysed, Warning};
+use crate::{PROGRAM, SeriesResult, Warning};
 
 #[derive(Serialize)]
 struct Document<'a> {
-    series: Vec<Series<'a>>,
+    series: Vec<Entry<'a>>,
     program: &'static str,
 }
 
 #[derive(Serialize)]
-struct Series<'a> {
+struct Entry<'a> {
     name: &'a str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    parameters: &'a [Parameter],
     observables: &'a [String],
     sizes: Vec<Value>,
     samples: Option<&'a [u64]>,
@@ -39,23 +40,23 @@ struct Series<'a> {
     reading: Vec<String>,
 }
 
-pub(super) fn render(results: &[Analysed]) -> Result<String> {
-    let series = results.iter().map(series).collect::<Result<_>>()?;
-    let document = Document { series, program: concat!("scalefit ", env!("CARGO_PKG_VERSION")) };
-    Ok(serde_json::to_string_pretty(&document)? + "\n")
+pub(crate) fn render(results: &[SeriesResult]) -> String {
+    let document = Document { series: results.iter().map(entry).collect(), program: PROGRAM };
+    serde_json::to_string_pretty(&document).expect("every key is a string") + "\n"
 }
 
-fn series(result: &Analysed) -> Result<Series<'_>> {
-    let mut analysis: BTreeMap<String, Value> = match &result.analysis {
-        Ok(analysis) => serde_json::from_value(serde_json::to_value(analysis)?)?,
-        Err(_) => BTreeMap::new(),
+fn entry(result: &SeriesResult) -> Entry<'_> {
+    let mut analysis = match json!(result.analysis.as_ref().ok()) {
+        Value::Object(fields) => fields.into_iter().collect(),
+        _ => BTreeMap::new(),
     };
     analysis.remove("warnings");
     let data = &result.dataset;
     // Whole sizes are integers, so that a script can use them in file names and as keys.
     let size = |&size: &f64| if size == (size as u64) as f64 { json!(size as u64) } else { json!(size) };
-    Ok(Series {
+    Entry {
         name: data.name(),
+        parameters: data.parameters(),
         observables: data.observables(),
         sizes: data.sizes().iter().map(size).collect(),
         samples: data.samples(),
@@ -67,6 +68,6 @@ fn series(result: &Analysed) -> Result<Series<'_>> {
         samples_started: data.started(),
         survival: data.survival(),
         autocorrelation: &result.chains,
-        reading: result.reading.iter().map(|(label, text)| format!("{label}: {text}")).collect(),
-    })
+        reading: result.notes().collect(),
+    }
 }

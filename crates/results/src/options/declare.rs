@@ -1,0 +1,154 @@
+//! What follows from the declaration of an option: its field, its description, and its way to and from JSON.
+
+use serde_json::{Map, Value};
+
+use super::Options;
+use super::grammar::Outline;
+use crate::ErrorKind;
+use crate::config::suggest;
+use crate::error::Result;
+
+/// What a front end needs to offer one option.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Declaration {
+    /// Its key and keyword, such as `min_size`. The flag has dashes for the underscores.
+    pub key: &'static str,
+    /// The step that it acts on.
+    pub stage: Stage,
+    /// What a usage line calls its value.
+    pub value_name: &'static str,
+    pub(super) help: &'static str,
+    pub(super) outline: &'static dyn Outline,
+    pub(super) set: fn(&mut Options, &Value) -> std::result::Result<(), String>,
+    pub(super) get: fn(&Options) -> Option<Value>,
+}
+
+/// The steps from inputs to exponents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Reading tables. A config has no such keys.
+    Read,
+    /// Making new observables, for an export as for a fit.
+    Derive,
+    /// Fitting.
+    Fit,
+}
+
+/// How many values an option takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// None as a flag; true or false elsewhere.
+    Switch,
+    /// One.
+    Single,
+    /// Several, which text separates by commas.
+    List,
+    /// Several, with a flag for each.
+    Repeated,
+}
+
+impl Declaration {
+    /// What it does, in one line.
+    pub fn help(&self) -> &'static str {
+        self.help.trim()
+    }
+
+    /// How many values it takes.
+    pub fn form(&self) -> Form {
+        self.outline.form()
+    }
+
+    /// The only values that it takes, each with its meaning or ""; or none, if there is no such list.
+    pub fn choices(&self) -> Vec<(&'static str, &'static str)> {
+        self.outline.choices()
+    }
+
+    /// The plain words among its values.
+    pub(crate) fn words(&self) -> Vec<&'static str> {
+        self.choices().into_iter().map(|(word, _)| word).chain(self.value_name.split('|')).collect()
+    }
+
+    /// Says what is wrong with `value`, if anything, without naming the option.
+    pub fn check(&self, value: &Value) -> std::result::Result<(), String> {
+        (self.set)(&mut Options::default(), value)
+    }
+}
+
+macro_rules! options {
+    ($($stage:ident { $($(#[doc = $help:literal])+ $key:ident: $type:ty = $grammar:expr, $name:literal;)* })*) => {
+        /// How to read and fit data. Start from `Options::default()`; a field left at `None` takes a saved run's
+        /// own choice, or else the default.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        #[allow(rustdoc::broken_intra_doc_links, reason = "the help gives defaults in brackets")]
+        pub struct Options {
+            $($($(#[doc = $help])+ pub $key: Option<$type>,)*)*
+        }
+
+        impl Options {
+            /// Every option.
+            pub const DECLARED: &[Declaration] = &[$($(Declaration {
+                key: stringify!($key),
+                stage: Stage::$stage,
+                value_name: $name,
+                help: concat!($($help),+),
+                outline: &$grammar,
+                set: |options, value| {
+                    let given = (!value.is_null()).then(|| grammar::Grammar::read(&$grammar, value));
+                    options.$key = given.transpose()?;
+                    Ok(())
+                },
+                get: |options| options.$key.as_ref().map(|value| grammar::Grammar::write(&$grammar, value)),
+            },)*)*];
+
+            /// These options, and `defaults` wherever they are silent.
+            pub(crate) fn or(&self, defaults: &Self) -> Self {
+                Self { $($($key: self.$key.as_ref().or(defaults.$key.as_ref()).cloned(),)*)* }
+            }
+        }
+    };
+}
+pub(super) use options;
+
+impl Options {
+    /// Sets the option `key`, from a value of its own type or from the text that its flag takes. Null unsets it.
+    pub fn set(&mut self, key: &str, value: &Value) -> Result<()> {
+        let declared = find(key, |_| true)?;
+        (declared.set)(self, value).map_err(|cause| {
+            ErrorKind::Options.error(cause).at(format!("--{}", declared.key.replace('_', "-")))
+        })
+    }
+
+    /// The options that are set, as an object whose entries [`Options::set`] takes.
+    pub fn to_json(&self) -> Value {
+        let entry = |declared: &Declaration| Some((declared.key.to_owned(), (declared.get)(self)?));
+        Self::DECLARED.iter().filter_map(entry).collect::<Map<_, _>>().into()
+    }
+
+    /// Sets a key under `[analysis]`. The caller names the place.
+    pub(crate) fn set_saved(&mut self, key: &str, value: &Value) -> Result<()> {
+        let declared = find(key, |stage| stage != Stage::Read)?;
+        (declared.set)(self, value).map_err(|cause| ErrorKind::Options.error(cause))
+    }
+
+    /// The options that an export carries.
+    pub(crate) fn from_saved(saved: &Value) -> Result<Self> {
+        let entries = saved.as_object().ok_or_else(|| ErrorKind::Options.error("give an object"))?;
+        let mut options = Self::default();
+        for (key, value) in entries {
+            options.set_saved(key, value).map_err(|error| error.at(format!("`{key}`")))?;
+        }
+        Ok(options)
+    }
+}
+
+fn find(key: &str, is_allowed: fn(Stage) -> bool) -> Result<&'static Declaration> {
+    let allowed = || Options::DECLARED.iter().filter(|declared| is_allowed(declared.stage));
+    allowed().find(|declared| declared.key == key.replace('-', "_")).ok_or_else(|| {
+        let keys: Vec<_> = allowed().map(|declared| declared.key).collect();
+        ErrorKind::Options.error(format!("unknown option `{key}`. {}", suggest(key, &keys)))
+    })
+}

@@ -1,0 +1,166 @@
+//! The kinds of value that options take. Each reads both its natural JSON and the text of a flag.
+
+use scalefit_analysis::SizeFilter;
+use serde_json::Value;
+
+use super::Form;
+
+/// What a usage line shows of a grammar.
+pub(super) trait Outline: Sync {
+    fn form(&self) -> Form {
+        Form::Single
+    }
+
+    fn choices(&self) -> Vec<(&'static str, &'static str)> {
+        Vec::new()
+    }
+}
+
+pub(super) trait Grammar<T>: Outline {
+    /// The error is a cause, with a cure unless that is plain.
+    fn read(&self, value: &Value) -> Result<T, String>;
+
+    /// Something that reads back as `value`.
+    fn write(&self, value: &T) -> Value;
+}
+
+pub(super) struct Text;
+
+impl Outline for Text {}
+
+impl Grammar<String> for Text {
+    fn read(&self, value: &Value) -> Result<String, String> {
+        value.as_str().map(String::from).ok_or_else(|| format!("{value} is not text; put it in quotes"))
+    }
+
+    fn write(&self, text: &String) -> Value {
+        text.as_str().into()
+    }
+}
+
+/// One name of a list, which may have a space after each comma.
+pub(super) struct Name;
+
+impl Outline for Name {}
+
+impl Grammar<String> for Name {
+    fn read(&self, value: &Value) -> Result<String, String> {
+        match Text.read(value)?.trim() {
+            "" => Err("a name is empty; separate names by single commas".into()),
+            name => Ok(name.into()),
+        }
+    }
+
+    fn write(&self, name: &String) -> Value {
+        Text.write(name)
+    }
+}
+
+/// A finite number.
+pub(super) struct Number;
+
+impl Outline for Number {}
+
+impl Grammar<f64> for Number {
+    fn read(&self, value: &Value) -> Result<f64, String> {
+        let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+        number
+            .filter(|number| number.is_finite())
+            .ok_or_else(|| format!("`{}` is not a number", plain(value)))
+    }
+
+    fn write(&self, &number: &f64) -> Value {
+        number.into()
+    }
+}
+
+pub(super) struct Positive;
+
+impl Outline for Positive {}
+
+impl Grammar<f64> for Positive {
+    fn read(&self, value: &Value) -> Result<f64, String> {
+        let number = Number.read(value)?;
+        if number > 0.0 { Ok(number) } else { Err(format!("{number} is not a positive number")) }
+    }
+
+    fn write(&self, number: &f64) -> Value {
+        Number.write(number)
+    }
+}
+
+/// One of some words, in any letter case. Each comes with its value and its meaning.
+pub(super) struct Choice<T: 'static>(pub &'static [(&'static str, T, &'static str)]);
+
+impl<T: Sync> Outline for Choice<T> {
+    fn choices(&self) -> Vec<(&'static str, &'static str)> {
+        self.0.iter().map(|&(word, _, meaning)| (word, meaning)).collect()
+    }
+}
+
+impl<T: Copy + PartialEq + Sync> Grammar<T> for Choice<T> {
+    fn read(&self, value: &Value) -> Result<T, String> {
+        let given = plain(value);
+        let chosen = self.0.iter().find(|(word, ..)| word.eq_ignore_ascii_case(&given));
+        chosen.map(|&(_, value, _)| value).ok_or_else(|| {
+            let words: Vec<_> = self.0.iter().map(|&(word, ..)| word).collect();
+            format!("`{given}` is not among the choices; give {}", words.join(" or "))
+        })
+    }
+
+    fn write(&self, value: &T) -> Value {
+        self.0.iter().find(|(_, own, _)| own == value).map(|&(word, ..)| word).into()
+    }
+}
+
+/// A list, text with commas, or a single item.
+pub(super) struct List<G>(pub G);
+
+impl<G: Sync> Outline for List<G> {
+    fn form(&self) -> Form {
+        Form::List
+    }
+}
+
+impl<T, G: Grammar<T>> Grammar<Vec<T>> for List<G> {
+    fn read(&self, value: &Value) -> Result<Vec<T>, String> {
+        match value {
+            Value::Array(items) => items.iter().map(|item| self.0.read(item)).collect(),
+            Value::String(text) => text.split(',').map(|item| self.0.read(&item.into())).collect(),
+            item => Ok(vec![self.0.read(item)?]),
+        }
+    }
+
+    fn write(&self, items: &Vec<T>) -> Value {
+        items.iter().map(|item| self.0.write(item)).collect()
+    }
+}
+
+pub(super) struct Sizes;
+
+const SIZE_WORDS: Choice<&SizeFilter> =
+    Choice(&[("all", &SizeFilter::All, ""), ("odd", &SizeFilter::Odd, ""), ("even", &SizeFilter::Even, "")]);
+
+impl Outline for Sizes {}
+
+impl Grammar<SizeFilter> for Sizes {
+    fn read(&self, value: &Value) -> Result<SizeFilter, String> {
+        SIZE_WORDS.read(value).cloned().or_else(|_| match List(Positive).read(value) {
+            Ok(sizes) if sizes.is_empty() => Err("the list of sizes to fit is empty".into()),
+            Ok(sizes) => Ok(SizeFilter::List(sizes)),
+            Err(cause) => Err(format!("{cause}; give all, odd, even or a list of sizes such as 16,32,64")),
+        })
+    }
+
+    fn write(&self, filter: &SizeFilter) -> Value {
+        match filter {
+            SizeFilter::List(sizes) => List(Positive).write(sizes),
+            _ => SIZE_WORDS.0.iter().find(|(_, own, _)| *own == filter).map(|&(word, ..)| word).into(),
+        }
+    }
+}
+
+/// A value as the text of a flag.
+fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), String::from)
+}

@@ -1,0 +1,133 @@
+//! Every option, declared once: as a flag, a key under `[analysis]`, a field and a keyword.
+
+mod declare;
+mod grammar;
+#[cfg(test)]
+mod tests;
+
+use scalefit_analysis::{self as analysis, Method, SizeFilter, WindowRule};
+use scalefit_tables::{DecimalMark, ReadOptions};
+
+use self::declare::options;
+pub use self::declare::{Declaration, Form, Stage};
+use self::grammar::{Choice, List, Name, Number, Positive, Sizes, Text};
+use crate::ErrorKind;
+use crate::error::Result;
+
+// Each entry is its help, then `key: Type = grammar, "NAME OF THE VALUE";`.
+options! {
+    Fit {
+        /// Fit only these observables
+        observables: Vec<String> = List(Name), "A,B";
+        /// Fit no smaller size
+        min_size: f64 = Positive, "N";
+        /// Fit no larger size
+        max_size: f64 = Positive, "N";
+        /// Fit only the odd sizes, the even ones, or a list such as 16,32,64
+        sizes: SizeFilter = Sizes, "all|odd|even|LIST";
+        /// How to deal with small sizes [default: average]
+        window: WindowRule = WINDOWS, "WINDOW";
+        /// How to find the error bars [default: default]
+        method: Method = METHODS, "METHOD";
+        /// Estimate the samples needed for this 95% half-width of the leading exponent [default: half of it]
+        precision: f64 = Positive, "HALF_WIDTH";
+    }
+    Read {
+        /// Name the columns, in place of a header: `err` is the error of the one before, `_` is skipped
+        columns: Vec<String> = List(Name), "N,A,err,...";
+        /// The column of sizes [default: the one named N, L or size, or else the first]
+        size_column: String = Text, "NAME";
+        /// The size of each file, with one file a size [default: from the files' names]
+        file_sizes: Vec<f64> = List(Number), "LIST";
+        /// Analyse one series for each value of these columns, such as a temperature
+        series_by: Vec<String> = List(Name), "NAMES";
+        /// The decimal mark [default: as the numbers show]
+        decimal: DecimalMark = DECIMAL_MARKS, "MARK";
+        /// The encoding of the text, such as windows-1251 [default: detected]
+        encoding: String = Text, "NAME";
+    }
+}
+
+const WINDOWS: Choice<WindowRule> = Choice(&[
+    (
+        "average",
+        WindowRule::Average,
+        "Combine the fits from every smallest size, so that the interval covers omitted terms too",
+    ),
+    ("fixed", WindowRule::Fixed, "Fit exactly the sizes selected; the interval covers noise alone"),
+]);
+
+const METHODS: Choice<Method> = Choice(&[
+    ("default", Method::Default, "Use the full covariance, and calibrated intervals"),
+    ("paper", Method::Paper, "Follow arXiv:0804.1911"),
+]);
+
+const DECIMAL_MARKS: Choice<DecimalMark> =
+    Choice(&[("point", DecimalMark::Point, ""), ("comma", DecimalMark::Comma, "")]);
+
+impl Options {
+    pub(crate) fn for_fitting(&self) -> analysis::Options {
+        let mut options = analysis::Options::default();
+        options.observables.clone_from(&self.observables);
+        options.min_size = self.min_size;
+        options.max_size = self.max_size;
+        options.sizes = self.sizes.clone().unwrap_or_default();
+        options.window = self.window.unwrap_or_default();
+        options.method = self.method.unwrap_or_default();
+        options.precision = self.precision;
+        options
+    }
+
+    pub(crate) fn for_reading(&self) -> Result<ReadOptions> {
+        if self.size_column.is_some() && self.file_sizes.is_some() {
+            return Err(
+                ErrorKind::Options.error("--size-column cannot be used with --file-sizes. Give one of them")
+            );
+        }
+        let mut options = ReadOptions::default();
+        options.observables.clone_from(&self.observables);
+        options.columns.clone_from(&self.columns);
+        options.size_column.clone_from(&self.size_column);
+        options.file_sizes.clone_from(&self.file_sizes);
+        options.series_columns = self.series_by.clone().unwrap_or_default();
+        options.decimal_mark = self.decimal;
+        options.encoding.clone_from(&self.encoding);
+        Ok(options)
+    }
+
+    /// Whether some observables or sizes are picked out.
+    pub(crate) fn selects(&self) -> bool {
+        self.observables.is_some() || self.min_size.or(self.max_size).is_some() || self.sizes.is_some()
+    }
+
+    /// Refuses options that no amount of data on `observables` could satisfy.
+    pub(crate) fn check(&self, observables: &[String]) -> Result<()> {
+        let refuse = |problem: String| Err(ErrorKind::Options.error(problem));
+        if let (Some(min), Some(max)) = (self.min_size, self.max_size)
+            && min > max
+        {
+            return refuse(format!(
+                "the smallest size to fit, {min}, is above the largest, {max}; change one"
+            ));
+        }
+        let Some(chosen) = &self.observables else { return Ok(()) };
+        for (index, name) in chosen.iter().enumerate() {
+            if !observables.iter().any(|known| known.to_lowercase() == name.to_lowercase()) {
+                return refuse(format!(
+                    "there is no observable `{name}`; choose among {}",
+                    observables.join(", ")
+                ));
+            }
+            if chosen[..index].contains(name) {
+                return refuse(format!("the observable `{name}` is chosen twice; list it once"));
+            }
+        }
+        if chosen.len() < 2 {
+            return refuse(format!(
+                "the method needs at least 2 observables that share their exponents, and {} is chosen; list more",
+                if chosen.is_empty() { "none" } else { "a single one" }
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,58 @@
+use serde_json::{Value, json};
+
+use super::*;
+
+fn options(keywords: Value) -> Result<Options> {
+    let mut options = Options::default();
+    keywords.as_object().unwrap().iter().try_for_each(|(key, value)| options.set(key, value))?;
+    Ok(options)
+}
+
+#[test]
+fn text_and_typed_values_spell_the_same_options_and_are_written_back() {
+    for (text, typed) in [("ODD", json!("odd")), ("16,32", json!([16.0, 32.0]))] {
+        let flags = json!({"observables": "A, B", "min-size": "16", "sizes": text, "window": "Fixed",
+            "method": "paper", "file-sizes": "8,1e3", "decimal": "comma", "encoding": null});
+        let keywords = json!({"observables": ["A", "B"], "min_size": 16.0, "sizes": typed, "window": "fixed",
+            "method": "paper", "file_sizes": [8.0, 1000.0], "decimal": "comma"});
+        assert_eq!(options(flags.clone()), options(keywords.clone()));
+        assert_eq!(options(flags).unwrap().to_json(), keywords);
+    }
+}
+
+#[test]
+fn an_option_overrides_its_own_key_only() {
+    let [given, saved, merged] = [
+        json!({"min_size": 32}),
+        json!({"min_size": 8, "method": "paper"}),
+        json!({"min_size": 32, "method": "paper"}),
+    ]
+    .map(|keywords| options(keywords).unwrap());
+    assert_eq!(given.or(&saved), merged);
+}
+
+#[test]
+fn a_bad_value_is_refused_by_name() {
+    for (keywords, expected) in [
+        (json!({"min_size": -1}), "--min-size: -1 is not a positive number"),
+        (json!({"sizes": "prime"}), "--sizes: `prime` is not a number; give all, odd, even or a list"),
+        (json!({"sizes": []}), "--sizes: the list of sizes to fit is empty"),
+        (json!({"precision": "nan"}), "--precision: `nan` is not a number"),
+        (json!({"window": 3}), "--window: `3` is not among the choices; give average or fixed"),
+        (json!({"windows": "fixed"}), "unknown option `windows`. Did you mean `window`?"),
+    ] {
+        let error = options(keywords).unwrap_err();
+        assert!(error.kind() == ErrorKind::Options && error.to_string().starts_with(expected), "{error}");
+    }
+    assert!(Options::from_saved(&json!({"encoding": "utf-8"})).is_err());
+}
+
+#[test]
+fn options_that_cannot_be_met_are_refused() {
+    let check = |keywords| options(keywords).unwrap().check(&["L1".into(), "L2".into()]);
+    assert!(check(json!({"observables": "l2,L1"})).is_ok());
+    for names in ["L1,L4", "L1", "L1,L1"] {
+        assert!(check(json!({"observables": names})).is_err(), "{names}");
+    }
+    assert!(check(json!({"min_size": 9, "max_size": 8})).is_err());
+}

@@ -1,0 +1,172 @@
+//! The exponents of every series, and the forms in which to show them.
+
+use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Dataset, Exponent};
+use scalefit_engine::Run;
+use scalefit_report::Report;
+use scalefit_tables::Chain;
+
+use crate::data::SeriesData;
+use crate::error::Result;
+use crate::{Data, Error, ErrorKind, Input, Options, Warning, json, report, text};
+
+/// What an analysis found.
+#[derive(Clone, Debug)]
+pub struct Results {
+    series: Vec<SeriesResult>,
+    run: Option<Run>,
+    /// Those that have no series to go with.
+    warnings: Vec<Warning>,
+    refusal: Option<Refusal>,
+}
+
+/// One series with its exponents, or with the reason why it has none.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SeriesResult {
+    /// The means and their covariances.
+    pub dataset: Dataset,
+    /// The options of the fit.
+    pub options: analysis::Options,
+    /// The fit.
+    pub analysis: std::result::Result<Analysis, AnalysisError>,
+    /// How a table's columns were understood: labels, each with its text.
+    pub reading: Vec<(&'static str, String)>,
+    /// The autocorrelation of raw samples.
+    pub chains: Vec<Chain>,
+    /// Those of the source, then those of the model and the fit.
+    pub warnings: Vec<Warning>,
+}
+
+/// Why nothing could be fitted. The cause often lies in how the columns were understood, so that comes with it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The cause and the cure, for the first series.
+    pub error: Error,
+    /// How its columns were understood, as lines of text.
+    pub reading: String,
+    /// The warnings from reading it.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads and fits the inputs. A [`Results::refusal`] becomes the error.
+pub fn analyze<'a>(inputs: impl IntoIterator<Item = Input<'a>>, options: &Options) -> Result<Results> {
+    let results = Data::load(inputs, options)?.analyze()?;
+    match results.refusal {
+        Some(refusal) => Err(refusal.error),
+        None => Ok(results),
+    }
+}
+
+impl Data {
+    /// Fits every series, with the options given and, where they are silent, those that a run was saved with.
+    ///
+    /// A series that cannot be fitted gets a warning, as its means are still worth showing.
+    pub fn analyze(self) -> Result<Results> {
+        self.check(&self.given.or(&self.saved))?;
+        Ok(self.fit())
+    }
+
+    pub(crate) fn check(&self, options: &Options) -> Result<()> {
+        self.datasets().try_for_each(|data| options.check(data.observables())).map_err(|e| e.at(&self.origin))
+    }
+
+    pub(crate) fn fit(self) -> Results {
+        let options = self.given.or(&self.saved);
+        let first_read =
+            self.series.first().map(|first| (text::reading(&first.reading), first.warnings.clone()));
+        let series: Vec<_> = self.series.into_iter().map(|series| series.fit(&options)).collect();
+
+        // A run that is still too small is no fault of the user's; a table or a selection that is, is.
+        let must_give_exponents = self.run.is_none() || self.given.selects();
+        let is_refused = must_give_exponents && series.iter().all(|series| series.analysis.is_err());
+        let cause = series.first().and_then(|first| first.analysis.as_ref().err()).filter(|_| is_refused);
+        let refusal = cause.zip(first_read).map(|(cause, (reading, warnings))| Refusal {
+            error: ErrorKind::NoExponents.error(cause).at(&self.origin),
+            reading,
+            warnings,
+        });
+        Results { series, run: self.run, warnings: self.warnings, refusal }
+    }
+}
+
+impl SeriesData {
+    fn fit(self, options: &Options) -> SeriesResult {
+        let Self { dataset, reading, chains, mut warnings } = self;
+        let options = options.for_fitting();
+        let analysis = analysis::analyze(&dataset, &options);
+        match &analysis {
+            Ok(analysis) => {
+                let caveats = dataset.caveats().iter().filter(|caveat| caveat.applies_to(analysis));
+                warnings.extend(caveats.map(Warning::from));
+                warnings.extend(analysis.warnings.iter().map(Warning::from));
+            }
+            Err(error) => {
+                let too_few = matches!(error, AnalysisError::TooFewSizes { .. });
+                let code = if too_few { "too_few_sizes" } else { "not_analysed" };
+                warnings.push(Warning::new(code, format!("No exponents: {error}.")));
+            }
+        }
+        SeriesResult { dataset, options, analysis, reading, chains, warnings }
+    }
+}
+
+impl SeriesResult {
+    /// The exponents, descending; none if there was no fit.
+    pub fn exponents(&self) -> &[Exponent] {
+        self.analysis.as_ref().map_or(&[], |analysis| &analysis.exponents)
+    }
+
+    /// Each line of [`Self::reading`] with its label.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        self.reading.iter().map(|(label, text)| format!("{label}: {text}"))
+    }
+}
+
+impl Results {
+    /// The series, in the order of the inputs.
+    pub fn series(&self) -> &[SeriesResult] {
+        &self.series
+    }
+
+    /// The run that the data came from, unless it came from tables.
+    pub fn run(&self) -> Option<&Run> {
+        self.run.as_ref()
+    }
+
+    /// Why no series has a fit, where tables or a selection should have given one. The report is still of use.
+    pub fn refusal(&self) -> Option<&Refusal> {
+        self.refusal.as_ref()
+    }
+
+    /// The results for people, 100 columns wide. The warnings are not in it.
+    pub fn text(&self) -> String {
+        text::render(&self.series, false)
+    }
+
+    /// The same with every fit window, and the means.
+    pub fn details(&self) -> String {
+        text::render(&self.series, true)
+    }
+
+    /// The results for scripts, warnings included.
+    pub fn json(&self) -> String {
+        json::render(&self.series)
+    }
+
+    /// How the columns of tables were understood, as the text says it.
+    pub fn reading(&self) -> String {
+        text::readings(self.series.iter().map(|series| &series.reading[..]))
+    }
+
+    /// Every warning. One that all the series have stands once; any other starts with the name of its series.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let series = self.series.iter().map(|series| (series.dataset.name(), &series.warnings[..]));
+        [self.warnings.clone(), Warning::gather(series)].concat()
+    }
+
+    /// The page and its figures. It quotes `command` as the way to repeat the analysis.
+    pub fn report(&self, command: Option<&str>) -> Report {
+        report::compose(&self.series, self.run.as_ref(), command.unwrap_or_default())
+    }
+}
