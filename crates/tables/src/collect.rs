@@ -1,14 +1,16 @@
 //! Gathers the rows of one or more files by series and size, in memory that does not grow with their number.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::rc::Rc;
 
 use crate::error::{Place, Result, excerpt};
 use crate::layout::{Layout, Role};
 use crate::limits::{MAX_SERIES, MAX_SIZES};
+use crate::options::ReadOptions;
 use crate::row::{MeanRow, Row};
 use crate::rows::Rows;
-use crate::samples::SampleRows;
+use crate::samples::{SampleReader, SampleRows};
 use crate::size::{Size, repeated_size};
 use crate::table::Caution;
 
@@ -16,6 +18,9 @@ use crate::table::Caution;
 #[derive(Default)]
 pub(crate) struct Collection {
     pub series: Vec<SeriesRows>,
+    /// The same series from an earlier reading, which counted their chains' samples.
+    pub counted: Vec<SeriesRows>,
+    files: usize,
 }
 
 pub(crate) struct SeriesRows {
@@ -25,15 +30,17 @@ pub(crate) struct SeriesRows {
     pub means: BTreeMap<Size, MeanRow>,
     /// Filled if it has none.
     pub samples: BTreeMap<Size, SampleRows>,
+    counted: BTreeMap<Size, SampleRows>,
 }
 
 impl Collection {
-    pub fn read(&mut self, rows: &mut impl Rows, layout: &Layout) -> Result<()> {
+    pub fn read(&mut self, rows: &mut impl Rows, layout: &Layout, options: &ReadOptions) -> Result<()> {
         let series_columns: Vec<usize> = layout.columns_with(Role::Series).collect();
         let blank_columns: Vec<usize> = layout.columns_with(Role::Blank).collect();
         let covariance_columns: Rc<[_]> = layout.covariances().collect();
         let holds_means = layout.holds_means();
-        let (mut name, mut sample) = (String::new(), Vec::new());
+        let (mut name, mut samples) = (String::new(), SampleReader::new(self.files));
+        self.files += 1;
         while rows.advance()? {
             let row = Row { cells: &*rows, layout };
             row.check_blank(&blank_columns)?;
@@ -43,11 +50,7 @@ impl Collection {
             if holds_means {
                 series.add_means(size, row.means(&covariance_columns)?)?;
             } else {
-                sample.clear();
-                for &column in &layout.observables {
-                    sample.push(row.plain(column)?);
-                }
-                series.add_sample(size, &sample, &*rows)?;
+                samples.add(&row, size, series.samples_at(size, &*rows, options)?)?;
             }
         }
         Ok(())
@@ -81,6 +84,11 @@ impl Collection {
                 name: name.into(),
                 means: BTreeMap::new(),
                 samples: BTreeMap::new(),
+                counted: self
+                    .counted
+                    .get_mut(index)
+                    .map(|series| std::mem::take(&mut series.samples))
+                    .unwrap_or_default(),
             });
         }
         Ok(&mut self.series[index])
@@ -97,14 +105,15 @@ impl SeriesRows {
         Ok(())
     }
 
-    fn add_sample(&mut self, size: Size, sample: &[f64], rows: &impl Rows) -> Result<()> {
-        if let Some(known) = self.samples.get_mut(&size) {
-            known.push(sample, || rows.place());
-        } else {
-            check_room(self.samples.len(), || rows.place())?;
-            self.samples.insert(size, SampleRows::new(sample, rows.place()));
+    fn samples_at(&mut self, size: Size, rows: &impl Rows, options: &ReadOptions) -> Result<&mut SampleRows> {
+        let sizes = self.samples.len();
+        match self.samples.entry(size) {
+            Entry::Occupied(known) => Ok(known.into_mut()),
+            Entry::Vacant(new) => {
+                check_room(sizes, || rows.place())?;
+                Ok(new.insert(SampleRows::starting_at(rows.place(), options, self.counted.remove(&size))))
+            }
         }
-        Ok(())
     }
 }
 

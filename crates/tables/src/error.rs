@@ -12,6 +12,12 @@ pub struct Error {
 }
 
 impl Error {
+    /// Says which file an error in an option came up with.
+    pub(crate) fn within(mut self, file: &Place) -> Self {
+        self.place = file.at(self.place);
+        self
+    }
+
     /// Adds another cure.
     pub(crate) fn or_else(mut self, cure: String) -> Self {
         self.cure = format!("{}. {cure}", self.cure);

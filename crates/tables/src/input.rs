@@ -1,7 +1,7 @@
 //! Opens a file or standard input, and tells its format from its first bytes.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
@@ -27,6 +27,8 @@ enum Source<'a> {
     Path(PathBuf),
     Stream(Box<dyn Read + 'a>),
     Memory(Frame<'a>),
+    /// A stream that was copied to a nameless file, to be read twice.
+    Spooled(File),
 }
 
 pub(crate) enum Contents<'a> {
@@ -84,9 +86,33 @@ impl<'a> Input<'a> {
     pub(crate) fn identity(&self) -> Option<PathBuf> {
         match &self.source {
             Source::Path(path) => Some(path.canonicalize().unwrap_or_else(|_| path.clone())),
-            Source::Stream(_) => Some(self.name.clone().into()),
+            Source::Stream(_) | Source::Spooled(_) => Some(self.name.clone().into()),
             Source::Memory(_) => None,
         }
+    }
+
+    /// The same input again, to be read before or after this one.
+    pub(crate) fn twin(&mut self) -> Result<Self> {
+        let file = Place::new(&self.name);
+        let spool = |reader: &mut dyn Read| {
+            let mut copy = tempfile::tempfile()?;
+            io::copy(reader, &mut copy).map(|_| copy)
+        };
+        let copy = match &mut self.source {
+            Source::Memory(frame) => return Ok(Self::memory(&self.name, frame.clone())),
+            Source::Path(path) if path.is_file() || path.is_dir() => return Ok(Self::path(path)),
+            Source::Path(pipe) => spool(&mut File::open(pipe).map_err(|error| file.unreadable(&error))?),
+            Source::Stream(reader) => spool(reader),
+            Source::Spooled(copy) => copy.try_clone(),
+        };
+        let (twin, copy) = copy.and_then(|copy| Ok((copy.try_clone()?, copy))).map_err(|error| {
+            file.error(
+                format!("a share for --skip takes two readings, and a temporary copy failed: {error}"),
+                "Give --skip a number of samples, or give the path of a file",
+            )
+        })?;
+        self.source = Source::Spooled(copy);
+        Ok(Self { name: self.name.clone(), source: Source::Spooled(twin) })
     }
 
     pub(crate) fn open(self, options: &ReadOptions) -> Result<Contents<'a>> {
@@ -96,6 +122,7 @@ impl<'a> Input<'a> {
         let (mut reader, path): (Box<dyn Read>, _) = match self.source {
             Source::Path(path) => (Box::new(File::open(&path).map_err(unreadable)?), Some(path)),
             Source::Stream(reader) => (reader, None),
+            Source::Spooled(mut copy) => (copy.rewind().map(|()| Box::new(copy)).map_err(unreadable)?, None),
             Source::Memory(frame) => {
                 return frame.open(file, options).map(|(preview, rows)| Contents::Memory(preview, rows));
             }

@@ -20,3 +20,18 @@ pub(crate) const MAX_JSON_BYTES: u64 = 1 << 29;
 
 /// The most means, sizes times observables, that a covariance between sizes may join.
 pub(crate) const MAX_CORRELATED_MEANS: usize = 4_096;
+
+/// The most chains that are told apart at one size, where a column labels them.
+pub(crate) const MAX_CHAINS: usize = 4_096;
+
+/// The most formulas.
+pub(crate) const MAX_FORMULAS: usize = 64;
+
+/// The longest formula, in characters.
+pub(crate) const MAX_FORMULA_LENGTH: usize = 2_000;
+
+/// How deep brackets, signs and powers may nest in a formula.
+pub(crate) const MAX_FORMULA_DEPTH: usize = 64;
+
+/// The most different means that all the formulas may take.
+pub(crate) const MAX_FORMULA_MEANS: usize = 64;

@@ -6,25 +6,40 @@ use std::path::Path;
 use crate::collect::{Collection, SeriesRows};
 use crate::error::{Place, Result, listed};
 use crate::file_sizes::{self, FileSize};
+use crate::formula::Formulas;
 use crate::input::{Contents, Input};
 use crate::layout::{Layout, SizeSource};
 use crate::options::ReadOptions;
 use crate::rows::{Preview, Rows};
+use crate::samples::Skip;
 use crate::size::Size;
 use crate::summary::{Noise, Summary};
 use crate::table::{Caution, Table, Tables};
 use crate::{json, means, samples};
 
 /// Reads text tables, .npy arrays and JSON, whatever their names end in, and tables in memory.
-pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
+pub fn read(mut inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
+    let mut joined = Joined { formulas: Formulas::parse(&options.derive)?, ..Joined::default() };
     refuse_repeats(&inputs)?;
+    // A share of a chain is not known before its end.
+    if options.skipping().is_some_and(Skip::is_share) {
+        let mut counting = Joined { formulas: joined.formulas.clone(), ..Joined::default() };
+        read_each(inputs.iter_mut().map(Input::twin).collect::<Result<_>>()?, &mut counting, options)?;
+        joined.collection.counted = counting.collection.series;
+    }
+    let mut tables = read_each(inputs, &mut joined, options)?;
+    tables.series.extend(joined.finish(options)?);
+    Ok(tables)
+}
+
+/// Adds the tables to `joined`, and gives the series of the inputs that hold their own.
+fn read_each(inputs: Vec<Input>, joined: &mut Joined, options: &ReadOptions) -> Result<Tables> {
     let paths: Vec<String> = inputs.iter().map(|input| input.name().to_owned()).collect();
     let mut file_sizes = file_sizes(&paths, options)?;
     for (input, size) in inputs.iter().zip(&mut file_sizes) {
         *size = input.own_size()?.map(FileSize::Given).or(*size);
     }
     let mut tables = Tables::default();
-    let mut joined = Joined::default();
     if let Some([first, second]) = file_sizes::differing_pair(&paths, &file_sizes) {
         let message = format!(
             "{first} and {second} are joined, though their names show different parameters. If they are not \
@@ -50,7 +65,10 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
             }
         }
     }
-    tables.series.extend(joined.finish(options)?);
+    for table in &mut tables.series {
+        options.refuse_skip(&Place::new(&table.origin))?;
+        joined.formulas.apply_to(table, options)?;
+    }
     Ok(tables)
 }
 
@@ -87,6 +105,7 @@ fn short_name(file: &Place) -> String {
 /// The tables read so far.
 #[derive(Default)]
 struct Joined {
+    formulas: Formulas,
     collection: Collection,
     /// Settles the observables for the files after it.
     first: Option<Layout>,
@@ -113,7 +132,7 @@ impl Joined {
         options: &ReadOptions,
     ) -> Result<()> {
         let wanted = options.observables.clone().or(self.first.as_ref().map(Layout::observable_names));
-        let layout = Layout::new(preview, size, wanted.as_deref(), options)?;
+        let layout = Layout::new(preview, size, wanted.as_deref(), &self.formulas, options)?;
         if let Some(first) = self.first.as_ref().filter(|first| first.holds_means() != layout.holds_means()) {
             let (with, without) = if first.holds_means() { (first, &layout) } else { (&layout, first) };
             return Err(without.file.error(
@@ -122,7 +141,7 @@ impl Joined {
             ));
         }
 
-        self.collection.read(rows, &layout)?;
+        self.collection.read(rows, &layout, options)?;
         self.record(preview, &layout);
         self.first.get_or_insert(layout);
         Ok(())
@@ -158,7 +177,8 @@ impl Joined {
                 )
             }
         };
-        let reading: Vec<_> = self.groups.into_iter().flat_map(Group::describe).collect();
+        let reading: Vec<_> =
+            self.groups.into_iter().flat_map(Group::describe).chain(self.formulas.describe()).collect();
         // Rows that a column parts into series are not mixed, whatever their files are called.
         let doubt_about_paths = self.doubt_about_paths.filter(|_| self.collection.series.len() == 1);
         let doubts = doubt_about_paths.into_iter().chain(self.collection.doubt_about_names());
@@ -167,14 +187,24 @@ impl Joined {
             let mut summary = Summary::new(series.name, place.clone(), first.observable_names());
             summary.cautions.clone_from(&cautions);
             if first.holds_means() {
+                options.refuse_skip(&place)?;
                 means::summarise(series.means, &mut summary)?;
             } else {
-                samples::summarise(series.samples, &mut summary, options.observables.is_some())?;
+                samples::summarise(series.samples, &mut summary, &first, options)?;
             }
             if first.is_unnamed && matches!(summary.noise, Noise::Exact) {
                 return Err(first.needs_names());
             }
-            summary.into_table(&name, reading.clone())
+            let mut table = summary.into_table(&name, reading.clone())?;
+            table.reading.extend(
+                options
+                    .skipping()
+                    .map(|skip| ("skipped", format!("{skip} of each chain's samples, from its start"))),
+            );
+            if let Some(plan) = first.plan.as_ref().filter(|_| table.chains.is_empty()) {
+                plan.apply(&mut table, &Vec::from_iter(0..plan.columns.len()))?;
+            }
+            Ok(table)
         };
         self.collection.series.into_iter().map(table).collect()
     }

@@ -72,6 +72,9 @@ impl Summary {
         let kind = match &self.noise {
             Noise::Exact => "exact values, as there are no errors and one row for each size",
             Noise::Errors(_) => "means with standard errors",
+            Noise::WithinSizes(_) if self.chains.iter().any(|size| size.chains > 1) => {
+                "raw samples, binned chain by chain"
+            }
             Noise::WithinSizes(_) if !self.chains.is_empty() => "raw samples, binned in the order given",
             Noise::WithinSizes(_) => "means with their covariances within each size",
             Noise::Full(_) => "means with their covariances within and between sizes",

@@ -29,7 +29,7 @@ pub struct Table {
     pub cautions: Vec<Caution>,
 }
 
-/// The raw samples of one size, taken as a Markov chain.
+/// The raw samples of one size, taken as one or more Markov chains.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Chain {
@@ -37,6 +37,10 @@ pub struct Chain {
     pub size: f64,
     /// The number of samples.
     pub samples: u64,
+    /// The number of files, replicas or runs that they are pooled from.
+    pub chains: u64,
+    /// The number of samples that were dropped from the starts of the chains.
+    pub skipped: u64,
     /// The integrated autocorrelation time τ of each observable, in samples. Independent samples have 1/2,
     /// and the variance of a mean is 2τ times what they would give.
     pub times: Vec<f64>,

@@ -174,6 +174,9 @@ impl Layout {
         let names = self.observable_names();
         let pairs =
             (0..names.len()).flat_map(|first| (first + 1..names.len()).map(move |second| (first, second)));
+        // A formula may take an exact column beside the means.
+        let pairs =
+            pairs.filter(|&pair| <[_; 2]>::from(pair).iter().all(|&k| self.has_error(self.observables[k])));
         let (present, missing): (Vec<_>, Vec<_>) = pairs.partition(|pair| given.contains(pair));
         if let Some(entry) = self.covariances().next().filter(|_| !self.holds_means()) {
             return Err(self

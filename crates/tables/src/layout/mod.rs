@@ -1,11 +1,14 @@
 //! What each column of a table is for.
 
+mod chains;
 mod errors;
+mod formulas;
 mod observables;
 mod size;
 
 use crate::error::{Place, Result, excerpt, listed};
 use crate::file_sizes::FileSize;
+use crate::formula::{Formulas, Plan};
 use crate::names;
 use crate::number::Fault;
 use crate::options::ReadOptions;
@@ -13,6 +16,7 @@ use crate::rows::Preview;
 use crate::size::Size;
 use crate::table::Caution;
 
+pub(crate) use self::chains::ChainColumns;
 pub(crate) use self::errors::CovarianceColumn;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +24,8 @@ pub(crate) enum Role {
     Observable,
     Size,
     Series,
+    /// Tells the chains of raw samples apart.
+    Chain,
     Samples,
     Started,
     /// The standard error of the observable in this column.
@@ -48,6 +54,9 @@ pub(crate) struct Layout {
     pub size: SizeSource,
     /// The columns of the observables that are read.
     pub observables: Vec<usize>,
+    /// How the formulas, if there are any, follow from those columns.
+    pub plan: Option<Plan>,
+    pub chains: ChainColumns,
     /// For each column, whether its cells hold an error beside the value.
     pub inline_errors: Vec<bool>,
     pub cautions: Vec<Caution>,
@@ -59,6 +68,7 @@ impl Layout {
         preview: &Preview,
         file_size: Option<FileSize>,
         wanted: Option<&[String]>,
+        formulas: &Formulas,
         options: &ReadOptions,
     ) -> Result<Self> {
         let columns = 0..preview.width();
@@ -70,13 +80,21 @@ impl Layout {
             roles: vec![Role::Observable; preview.width()],
             size: SizeSource::Column(0),
             observables: Vec::new(),
+            plan: None,
+            chains: ChainColumns::default(),
             inline_errors: columns.map(|column| preview.has_inline_errors(column)).collect(),
             cautions: Vec::new(),
         };
         layout.assign_fixed_roles(preview, options)?;
-        layout.attach_errors(options.observables.as_deref().unwrap_or_default())?;
+        let asked_for = layout.asked_for(formulas, options);
+        layout.attach_errors(&asked_for)?;
         layout.find_size(preview, file_size, options)?;
-        layout.choose_observables(preview, wanted, options.observables.is_some())?;
+        layout.find_chains(preview, &[&asked_for, wanted.unwrap_or_default()].concat(), options)?;
+        if formulas.is_empty() {
+            layout.choose_observables(preview, wanted, options.observables.is_some())?;
+        } else {
+            layout.bind(formulas, options)?;
+        }
         layout.check_covariances()?;
         Ok(layout)
     }
@@ -175,7 +193,11 @@ impl Layout {
         let lines = [
             ("size", size),
             ("series", listed(self.columns_with(Role::Series).map(named))),
-            ("observables", self.observables.iter().map(observable).collect::<Vec<_>>().join(", ")),
+            ("chains", listed(self.chains.labels.iter().copied().map(named))),
+            (
+                if self.plan.is_some() { "columns" } else { "observables" },
+                self.observables.iter().map(observable).collect::<Vec<_>>().join(", "),
+            ),
             ("covariances", listed(self.covariances().map(|entry| &self.names[entry.column]))),
             ("samples", listed(self.columns_with(Role::Samples).map(named))),
             ("not used", listed(unused)),

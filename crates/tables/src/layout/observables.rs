@@ -1,6 +1,6 @@
 //! Which of the remaining columns are observables, and why the others are not.
 
-use super::{Layout, Role, SizeSource};
+use super::{Layout, Role};
 use crate::error::{Result, excerpt, listed};
 use crate::limits::MAX_OBSERVABLES;
 use crate::names::{self, position_of_name};
@@ -67,14 +67,14 @@ impl Layout {
                 // Kept, to be refused with its line and its value.
                 continue;
             } else if preview.is_all(column, Fault::Text) {
-                ("text", Some("If it tells series apart, name it in --series-by"))
+                ("text", Some("If it tells series apart, name it in --series-by; if chains, in --chain-by"))
             } else if others_have_errors && preview.is_all(column, Fault::Empty) {
                 ("empty", Some("To fit it, give its values and their errors"))
             } else if others_have_errors && name.to_lowercase().starts_with("corr_") {
                 ("a correlation", Some("To use it, multiply it by both errors and name it cov_X_Y"))
             } else if others_have_errors {
                 ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
-            } else if names::is_bookkeeping(name) || self.counts_samples(column, preview) {
+            } else if names::is_bookkeeping(name) {
                 ("numbers the samples", None)
             } else {
                 continue;
@@ -86,18 +86,6 @@ impl Layout {
             }
         }
         self.columns_with(Role::Observable).collect()
-    }
-
-    /// Whether the column rises by a fixed step through the samples of one size, like a clock.
-    fn counts_samples(&self, column: usize, preview: &Preview) -> bool {
-        const FEWEST_STEPS: usize = 8;
-        let at_first_size = preview.rows.iter().filter(|row| match self.size {
-            SizeSource::Column(size) => row[size] == preview.rows[0][size],
-            SizeSource::File(_) => true,
-        });
-        let values: Vec<f64> = at_first_size.filter_map(|row| Some(row[column].ok()?.value)).collect();
-        let steps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        steps.len() >= FEWEST_STEPS && steps.iter().all(|step| (step - steps[0]).abs() < 1e-6 * steps[0])
     }
 
     fn check_observables(&self, preview: &Preview) -> Result<()> {

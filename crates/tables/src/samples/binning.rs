@@ -3,12 +3,19 @@
 use nalgebra::DMatrix;
 
 /// Holds a few numbers for each doubling of the number of samples.
-pub(crate) struct Binning {
+pub(super) struct Binning {
     levels: Vec<Level>,
-    /// The first sample. It is taken off all of them, so that a large mean costs the bins no digits.
-    origin: Vec<f64>,
     bin: Vec<f64>,
     deviation: Vec<f64>,
+}
+
+/// A sequence of samples whose bins mix with no other's. Several strands can feed one [`Binning`].
+#[derive(Default)]
+pub(super) struct Strand {
+    /// Bit d is set while a bin of 2^d samples waits for a partner.
+    waiting: u64,
+    /// Those bins, shortest first.
+    unpaired: Vec<f64>,
 }
 
 /// Welford's running moments of the bins of one length.
@@ -17,11 +24,10 @@ struct Level {
     mean: Vec<f64>,
     /// The sums of products of deviations: the lower triangle, row by row.
     products: Vec<f64>,
-    /// The last bin, while it waits for a partner.
-    unpaired: Vec<f64>,
 }
 
 /// What the bins of one length say about the samples.
+#[derive(Clone)]
 pub(super) struct Scatter {
     pub length: f64,
     pub bins: f64,
@@ -31,55 +37,67 @@ pub(super) struct Scatter {
 }
 
 impl Binning {
-    pub fn new(first_sample: &[f64]) -> Self {
-        let zeros = vec![0.0; first_sample.len()];
-        let mut binning =
-            Self { levels: Vec::new(), origin: first_sample.to_vec(), bin: zeros.clone(), deviation: zeros };
-        binning.push(first_sample);
-        binning
+    /// For samples of `width` numbers.
+    pub fn new(width: usize) -> Self {
+        Self { levels: vec![Level::new(width)], bin: vec![0.0; width], deviation: vec![0.0; width] }
     }
 
-    pub fn push(&mut self, sample: &[f64]) {
-        for ((bin, value), origin) in self.bin.iter_mut().zip(sample).zip(&self.origin) {
-            *bin = value - origin;
+    pub fn push(&mut self, strand: &mut Strand, sample: &[f64]) {
+        self.bin.copy_from_slice(sample);
+        self.levels[0].add(&self.bin, &mut self.deviation);
+        self.pair(strand, 0);
+    }
+
+    /// Hands the bins that wait in `ended` over to `strand`.
+    pub fn join(&mut self, strand: &mut Strand, ended: &Strand) {
+        for (depth, bin) in ended.unpaired.chunks(self.bin.len()).enumerate() {
+            if ended.waiting >> depth & 1 == 1 {
+                self.bin.copy_from_slice(bin);
+                self.pair(strand, depth);
+            }
         }
-        for depth in 0.. {
-            if depth == self.levels.len() {
-                self.levels.push(Level::new(sample.len()));
-            }
-            let level = &mut self.levels[depth];
-            level.add(&self.bin, &mut self.deviation);
-            if level.count % 2 == 1 {
-                level.unpaired.copy_from_slice(&self.bin);
-                return;
-            }
-            for (bin, partner) in self.bin.iter_mut().zip(&level.unpaired) {
+    }
+
+    /// Pairs the current bin, which is counted at `depth`, with those that wait: a carry in binary addition.
+    fn pair(&mut self, strand: &mut Strand, mut depth: usize) {
+        let (width, waiting) = (self.bin.len(), strand.waiting);
+        strand.waiting += 1 << depth;
+        while waiting >> depth & 1 == 1 {
+            for (bin, partner) in self.bin.iter_mut().zip(&strand.unpaired[depth * width..]) {
                 *bin = 0.5 * (*bin + partner);
             }
+            depth += 1;
+            if depth == self.levels.len() {
+                self.levels.push(Level::new(width));
+            }
+            self.levels[depth].add(&self.bin, &mut self.deviation);
         }
+        if strand.unpaired.len() < (depth + 1) * width {
+            strand.unpaired.resize((depth + 1) * width, 0.0);
+        }
+        strand.unpaired[depth * width..][..width].copy_from_slice(&self.bin);
     }
 
     pub fn count(&self) -> u64 {
         self.levels[0].count
     }
 
-    pub fn mean(&self, observable: usize) -> f64 {
-        self.origin[observable] + self.levels[0].mean[observable]
+    pub fn means(&self) -> &[f64] {
+        &self.levels[0].mean
     }
 
-    /// The observable's value, if every sample had the same.
-    pub fn constant(&self, observable: usize) -> Option<f64> {
-        (self.levels[0].product(observable, observable) == 0.0).then(|| self.origin[observable])
+    /// The root mean square deviation of one of a sample's numbers.
+    pub fn spread(&self, k: usize) -> f64 {
+        (self.levels[0].product(k, k) / self.count() as f64).sqrt()
     }
 
-    /// The scatter of these observables at each length that has two bins or more, shortest first.
-    pub(super) fn scatters(&self, observables: &[usize]) -> Vec<Scatter> {
+    /// The scatter at each length that has two bins or more, shortest first.
+    pub fn scatters(&self) -> Vec<Scatter> {
         let levels = self.levels.iter().take_while(|level| level.count >= 2);
         let scatter = |(depth, level): (i32, &Level)| {
             let (length, bins) = (2_f64.powi(depth), level.count as f64);
-            let entry =
-                |k: usize, l: usize| level.product(observables[k], observables[l]) * length / (bins - 1.0);
-            Scatter { length, bins, matrix: DMatrix::from_fn(observables.len(), observables.len(), entry) }
+            let entry = |k: usize, l: usize| level.product(k, l) * length / (bins - 1.0);
+            Scatter { length, bins, matrix: DMatrix::from_fn(self.bin.len(), self.bin.len(), entry) }
         };
         (0..).zip(levels).map(scatter).collect()
     }
@@ -88,7 +106,7 @@ impl Binning {
 impl Level {
     fn new(observables: usize) -> Self {
         let (zeros, triangle) = (vec![0.0; observables], observables * (observables + 1) / 2);
-        Self { count: 0, mean: zeros.clone(), products: vec![0.0; triangle], unpaired: zeros }
+        Self { count: 0, mean: zeros, products: vec![0.0; triangle] }
     }
 
     fn add(&mut self, bin: &[f64], deviation: &mut [f64]) {

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector, SymmetricEigen};
 
-use super::binning::{Binning, Scatter};
+use super::binning::Scatter;
 
 /// With fewer independent samples than this, errors are themselves uncertain by tens of per cent.
 const ENOUGH_INDEPENDENT_SAMPLES: f64 = 100.0;
@@ -15,7 +15,18 @@ const ENOUGH_INDEPENDENT_SAMPLES: f64 = 100.0;
 const LIKELY: f64 = 0.3;
 const CERTAIN: f64 = 1.5;
 
-pub(crate) struct Estimate {
+/// How the observables of one size scatter.
+pub(super) struct Evidence {
+    /// In bins of 1, 2, 4, … samples, chain by chain.
+    pub scatters: Vec<Scatter>,
+    /// The same in the order of the rows, if chains take turns there.
+    pub in_order: Vec<Scatter>,
+    pub whole_chains: Option<Scatter>,
+    /// Whether the chains are known to be apart. Files may be the parts of one chain.
+    pub is_labelled: bool,
+}
+
+pub(super) struct Estimate {
     /// The covariance of the means.
     pub covariance: DMatrix<f64>,
     /// The integrated autocorrelation time of each observable, in samples: 1/2 without memory.
@@ -25,32 +36,74 @@ pub(crate) struct Estimate {
     pub bin_length: u64,
     /// Whether the errors may be too small, as the series is not much longer than its memory.
     pub too_short: bool,
+    /// Whether whole chains scatter more than their bins explain.
+    pub chains_disagree: bool,
 }
 
 /// `None` if there is one sample only, or if their squares overflow.
-pub(crate) fn estimate(binning: &Binning, observables: &[usize]) -> Option<Estimate> {
-    let samples = binning.count() as f64;
-    let mut scatters = binning.scatters(observables);
-    if scatters.iter().any(|scatter| !scatter.matrix.sum().is_finite()) {
+pub(super) fn estimate(evidence: Evidence) -> Option<Estimate> {
+    let Evidence { scatters, in_order, whole_chains, is_labelled } = evidence;
+    if scatters.iter().chain(&in_order).chain(&whole_chains).any(|scatter| !scatter.matrix.sum().is_finite())
+    {
         return None;
     }
-    let fewest_bins = (4 * observables.len()).max(16) as f64;
-    scatters.retain(|scatter| scatter.length == 1.0 || scatter.bins >= fewest_bins);
     let unbinned = scatters.first()?;
+    let (mut best, mut settled) = binned(&scatters);
+    let mut chains_disagree = false;
+    if let Some(mut wholes) = whole_chains {
+        let is_wider =
+            exceeds(&wholes, &best, CERTAIN) || exceeds_inner_noise(&wholes, &scatters, best.length);
+        let is_enough = is_labelled && wholes.bins >= fewest_bins(&wholes);
+        let mut longer =
+            scatters.iter().filter(|long| long.length > wholes.length && long.bins >= fewest_bins(long));
+        // Many short chains are better bins than any that could be cut from them.
+        if is_enough
+            && (is_wider || 4.0 * best.length > wholes.length)
+            && !longer.any(|long| outgrows(long, &wholes, CERTAIN))
+        {
+            wholes.matrix *= allowance_for_few(wholes.bins);
+            (best, settled) = (wholes, true);
+        } else if is_wider || (is_labelled && !settled) {
+            best.matrix = at_least(&best.matrix, &wholes.matrix);
+            chains_disagree = is_wider;
+        }
+    }
+    if let Some(first) = in_order.first() {
+        let (mut together, _) = binned(&in_order);
+        // These bins hold the copies too.
+        together.matrix *= unbinned.bins / first.bins;
+        if exceeds(&together, &best, LIKELY) {
+            best.matrix = at_least(&best.matrix, &together.matrix);
+        }
+    }
 
-    let (level, settled) = choose_level(&scatters, samples);
-    let binned = &scatters[level];
-    let matrix = if level == 0 { unbinned.matrix.clone() } else { corrected(binned, unbinned) };
+    let Scatter { matrix, length, .. } = best;
     let time =
         |k| if unbinned.matrix[(k, k)] > 0.0 { 0.5 * matrix[(k, k)] / unbinned.matrix[(k, k)] } else { 0.5 };
-    let slowest_time = if level == 0 { 0.5 } else { 0.5 * largest_ratio(&matrix, &unbinned.matrix) };
+    let slowest_time =
+        if matrix == unbinned.matrix { 0.5 } else { 0.5 * largest_ratio(&matrix, &unbinned.matrix) };
     Some(Estimate {
-        times: (0..observables.len()).map(time).collect(),
+        times: (0..matrix.nrows()).map(time).collect(),
         slowest_time,
-        bin_length: binned.length as u64,
-        too_short: !settled || samples < ENOUGH_INDEPENDENT_SAMPLES * 2.0 * slowest_time,
-        covariance: matrix / samples,
+        bin_length: length as u64,
+        too_short: !settled || unbinned.bins < ENOUGH_INDEPENDENT_SAMPLES * 2.0 * slowest_time,
+        chains_disagree,
+        covariance: matrix / unbinned.bins,
     })
+}
+
+fn fewest_bins(scatter: &Scatter) -> f64 {
+    (4 * scatter.matrix.nrows()).max(16) as f64
+}
+
+/// The scatter that endless bins would show, and whether it was seen to level off.
+fn binned(scatters: &[Scatter]) -> (Scatter, bool) {
+    let usable =
+        scatters.partition_point(|scatter| scatter.length == 1.0 || scatter.bins >= fewest_bins(scatter));
+    let (level, settled) = choose_level(&scatters[..usable], scatters[0].bins);
+    let matrix =
+        if level == 0 { scatters[0].matrix.clone() } else { corrected(&scatters[level], &scatters[0]) };
+    (Scatter { matrix, ..scatters[level] }, settled)
 }
 
 /// The shortest bins that can be trusted, and whether the scatter was seen to level off.
@@ -82,17 +135,46 @@ fn outgrows(long: &Scatter, short: &Scatter, margin: f64) -> bool {
     largest_ratio(&long.matrix, &short.matrix) > edge * edge
 }
 
+/// The same for two scatters whose noise is their own.
+fn exceeds(scatter: &Scatter, other: &Scatter, margin: f64) -> bool {
+    largest_ratio(&scatter.matrix, &other.matrix) > ratio_by_chance(scatter, other.bins, margin)
+}
+
+/// The largest ratio seeks out where `scatter` is high by chance, and where one from `other_bins` is low.
+fn ratio_by_chance(scatter: &Scatter, other_bins: f64, margin: f64) -> f64 {
+    let root = (scatter.matrix.nrows() as f64).sqrt();
+    let high = 1.0 + (root + margin) / (scatter.bins - 1.0).sqrt();
+    (high / (1.0 - root / other_bins.sqrt()).max(0.25)).powi(2)
+}
+
+/// A gap between a few chains swells the scatter of their bins too. So this takes the gap out, as an analysis of
+/// variance does, from the longest bins up to `length` of which enough lie within the chains.
+fn exceeds_inner_noise(wholes: &Scatter, scatters: &[Scatter], length: f64) -> bool {
+    let is_usable = |bins: &&Scatter| bins.length <= length && bins.bins - wholes.bins >= fewest_bins(bins);
+    let Some(bins) = scatters.iter().rfind(is_usable) else { return false };
+    let (ratio, freedom) = (largest_ratio(&wholes.matrix, &bins.matrix), bins.bins - wholes.bins);
+    let inner_share = (bins.bins - 1.0 - ratio * (wholes.bins - 1.0)) / freedom;
+    // Bins can hide half of a chain's memory.
+    let memory = if length > 1.0 { 2.0 } else { 1.0 };
+    ratio > inner_share * memory * ratio_by_chance(wholes, freedom, CERTAIN)
+}
+
+/// `matrix`, with the variance of each of its modes raised to that in `floor`.
+fn at_least(matrix: &DMatrix<f64>, floor: &DMatrix<f64>) -> DMatrix<f64> {
+    Whitening::of(matrix)
+        .map_or_else(|| matrix.clone(), |basis| basis.map_modes(floor, |ratio| ratio.max(1.0)))
+}
+
+/// Fits weigh by the inverse of a variance, which a finite number of bins makes too large on average.
+fn allowance_for_few(bins: f64) -> f64 {
+    (bins - 1.0) / (bins - 3.0)
+}
+
 /// Adds what neighbouring bins still share, as if each mode's memory decayed exponentially.
 fn corrected(binned: &Scatter, unbinned: &Scatter) -> DMatrix<f64> {
     let Some(basis) = Whitening::of(&unbinned.matrix) else { return unbinned.matrix.clone() };
-    let mut modes = SymmetricEigen::new(basis.whiten(&binned.matrix));
-    for slowdown in &mut modes.eigenvalues {
-        *slowdown = unbinned_slowdown(*slowdown, binned.length);
-    }
-    // Fits weigh by the inverse of a variance, which a finite number of bins makes too large on average.
-    let few_bins = (binned.bins - 1.0) / (binned.bins - 3.0);
-    let matrix = &basis.colouring * modes.recompose() * basis.colouring.transpose();
-    (&matrix + matrix.transpose()) * (0.5 * few_bins)
+    basis.map_modes(&binned.matrix, |seen| unbinned_slowdown(seen, binned.length))
+        * allowance_for_few(binned.bins)
 }
 
 /// The slowdown s = 2τ of an exponential memory that bins of `length` B show as s (1 - (s - 1/s) / 2B).
@@ -135,6 +217,14 @@ impl Whitening {
             whitening: DMatrix::from_columns(&whitening),
             colouring: DMatrix::from_columns(&colouring),
         })
+    }
+
+    /// `covariance`, with `change` applied to the ratio that each of its modes has to this basis.
+    fn map_modes(&self, covariance: &DMatrix<f64>, change: impl Fn(f64) -> f64) -> DMatrix<f64> {
+        let mut modes = SymmetricEigen::new(self.whiten(covariance));
+        modes.eigenvalues.apply(|ratio| *ratio = change(*ratio));
+        let matrix = &self.colouring * modes.recompose() * self.colouring.transpose();
+        (&matrix + matrix.transpose()) * 0.5
     }
 
     fn whiten(&self, covariance: &DMatrix<f64>) -> DMatrix<f64> {

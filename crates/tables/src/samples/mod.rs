@@ -1,141 +1,218 @@
-//! From rows without errors to means: raw samples are binned, and single rows are exact.
+//! From rows without errors to means: raw samples are binned chain by chain, and single rows are exact.
 
 mod binning;
+mod chains;
+mod clock;
+mod copies;
 mod estimate;
+mod findings;
+mod parameters;
+mod pool;
+mod reader;
+mod skip;
+mod start;
 
 use std::collections::BTreeMap;
 
-use self::binning::Binning;
-use self::estimate::{Estimate, estimate};
-use crate::error::{Place, Result, listed};
-use crate::names::is_control_parameter;
+use nalgebra::DMatrix;
+
+use self::binning::Scatter;
+use self::estimate::{Evidence, estimate};
+use self::findings::Findings;
+use self::pool::Pool;
+use crate::error::{Place, Result};
+use crate::formula::{Doubts, Plan, Tangent};
+use crate::layout::Layout;
+use crate::options::ReadOptions;
 use crate::size::{Size, repeated_size};
 use crate::summary::{Noise, SizeRow, Summary};
 use crate::table::{Caution, Chain};
 
-/// The rows of one size in a table without errors.
-pub(crate) struct SampleRows {
-    first: Place,
-    second: Option<Place>,
-    binning: Binning,
-}
+pub(crate) use self::chains::SampleRows;
+pub(crate) use self::reader::SampleReader;
+pub use self::skip::Skip;
 
-impl SampleRows {
-    pub fn new(sample: &[f64], place: Place) -> Self {
-        Self { first: place, second: None, binning: Binning::new(sample) }
-    }
-
-    pub fn push(&mut self, sample: &[f64], place: impl FnOnce() -> Place) {
-        self.second.get_or_insert_with(place);
-        self.binning.push(sample);
-    }
-}
-
-/// Fills in `summary`, which names the observables. If `keep_all`, the user chose them.
+/// Fills in `summary`, which names the columns that were read. Raw samples get the formulas of `layout` applied.
 pub(crate) fn summarise(
-    rows: BTreeMap<Size, SampleRows>,
+    mut sizes: BTreeMap<Size, SampleRows>,
     summary: &mut Summary,
-    keep_all: bool,
+    layout: &Layout,
+    options: &ReadOptions,
 ) -> Result<()> {
-    let mut observables: Vec<usize> = (0..summary.observables.len()).collect();
-    if !keep_all && rows.len() > 1 {
-        observables.retain(|&observable| !is_parameter(&rows, observable, summary));
-        summary.observables = observables.iter().map(|&index| summary.observables[index].clone()).collect();
-        for name in summary.observables.iter().filter(|name| is_control_parameter(name)) {
-            let message = format!(
-                "{name} is fitted as an observable. If it is a parameter, samples at its several values are being \
-                 mixed: pass --series-by {name}. If not, list it in --observables."
-            );
-            summary.cautions.push(Caution::new("column_guessed", message));
-        }
+    sizes.retain(|_, rows| rows.rows > 0);
+    sizes.values_mut().for_each(SampleRows::finish);
+    let mut columns: Vec<usize> = (0..summary.observables.len()).collect();
+    let is_sampled = |rows: &&SampleRows| rows.sink.is_some();
+    let sampled: Vec<&SampleRows> = sizes.values().filter(is_sampled).collect();
+    if options.observables.is_none() && layout.plan.is_some() {
+        summary.cautions.extend(parameters::doubts_about_formulas(&sampled, &summary.observables));
+    } else if options.observables.is_none() && sampled.len() > 1 {
+        columns = parameters::measured_columns(&sampled, &summary.observables, &mut summary.cautions);
+        summary.observables = columns.iter().map(|&column| summary.observables[column].clone()).collect();
     }
-    if observables.is_empty() {
-        return Err(summary
-            .place
-            .error("no column varies", "Give two or more observables that grow with size"));
+    if columns.is_empty() {
+        return Err(nothing_varies(&summary.place));
     }
-    let size_row = |size: Size, rows: &SampleRows, samples| {
-        let means = observables.iter().map(|&observable| rows.binning.mean(observable)).collect();
-        SizeRow { size, place: rows.first.clone(), means, samples }
-    };
 
     // A covariance matrix needs more samples than observables.
-    let is_enough = |rows: &SampleRows| rows.binning.count() > observables.len() as u64 + 1;
-    let (long, short): (Vec<_>, Vec<_>) = rows.iter().partition(|(_, rows)| is_enough(rows));
-    if long.len() < short.len() {
-        if let Some((&size, first, second)) =
-            rows.iter().find_map(|(n, r)| Some((n, &r.first, r.second.as_ref()?)))
-        {
-            return Err(repeated_size(size, first, second).or_else(format!(
-                "If they are raw samples, give at least {} for each size",
-                observables.len() + 2
-            )));
-        }
-        summary.rows = rows.iter().map(|(&size, rows)| size_row(size, rows, None)).collect();
-        return Ok(());
+    let fewest = layout.plan.as_ref().map_or(columns.len(), |plan| plan.observables.len()) as u64 + 2;
+    if 2 * sizes.values().filter(|rows| rows.rows >= fewest).count() < sizes.len() {
+        take_as_exact(&sizes, &columns, summary, fewest)?;
+        return options.refuse_skip(&summary.place);
     }
-    for (size, rows) in short {
-        let message = format!(
-            "Size {size} is left out: it has too few samples for a covariance ({}, from {}). Add samples.",
-            rows.binning.count(),
-            rows.first
-        );
-        summary.cautions.push(Caution::new("few_samples", message));
-    }
-
-    let (mut blocks, mut too_short) = (Vec::new(), Vec::new());
-    for (&size, rows) in long {
-        let Estimate { covariance, times, slowest_time, bin_length, too_short: is_short } =
-            estimate(&rows.binning, &observables).ok_or_else(|| {
-                rows.first
-                    .error(format!("the samples of size {size} are too large to square"), "Use larger units")
-            })?;
-        let samples = rows.binning.count();
-        if is_short {
-            too_short.push(format!("{size} ({samples} samples, τ ≥ {slowest_time:.1})"));
+    let mut reduction = Reduction {
+        columns,
+        plan: layout.plan.as_ref(),
+        doubts: layout.plan.as_ref().map(Doubts::new),
+        findings: Findings::default(),
+    };
+    let mut blocks = Vec::new();
+    for (&size, rows) in &sizes {
+        reduction.findings.note_rows(size, rows, layout.guessed_clock());
+        match rows.sink.as_ref().map(|sink| &sink.pool) {
+            Some(pool) if pool.binning.count() >= fewest => {
+                blocks.push(reduction.add(size, rows, pool, summary)?)
+            }
+            pool => summary.cautions.push(too_few(size, rows, pool.map_or(0, |pool| pool.binning.count()))),
         }
-        summary.rows.push(size_row(size, rows, Some(samples)));
-        summary.chains.push(Chain {
-            size: size.value(),
-            samples,
-            times,
-            slowest_time,
-            bin_length,
-            too_short: is_short,
-        });
-        blocks.push(covariance);
+    }
+    if blocks.is_empty() {
+        return Err(nothing_left(&sizes, &summary.place, options));
     }
     summary.noise = Noise::WithinSizes(blocks);
-    if !too_short.is_empty() {
-        let message = format!(
-            "The series is too short to trust its errors at size {}. They may be too small, and so may the \
-             intervals. Run for at least 1000 autocorrelation times τ, and cut off the samples from before \
-             equilibrium.",
-            listed(too_short)
-        );
-        summary.cautions.push(Caution::new("series_too_short", message));
+    summary.cautions.extend(reduction.findings.cautions());
+    summary.cautions.extend(reduction.doubts.iter().flat_map(Doubts::cautions));
+    if let Some(plan) = &layout.plan {
+        summary.observables.clone_from(&plan.observables);
     }
     Ok(())
 }
 
-/// Whether every row has the same value, as with a temperature. If so, the user is told.
-fn is_parameter(rows: &BTreeMap<Size, SampleRows>, observable: usize, summary: &mut Summary) -> bool {
-    let values: Option<Vec<f64>> = rows.values().map(|rows| rows.binning.constant(observable)).collect();
-    let Some(values) = values else { return false };
-    let is_sampled = rows.values().all(|rows| rows.second.is_some());
-    let varies_with_size = values.iter().any(|&value| value != values[0]);
-    let others_are_sampled = || {
-        let mut others = 0..summary.observables.len();
-        others.any(|other| rows.values().any(|rows| rows.binning.constant(other).is_none()))
-    };
-    if varies_with_size && !(is_sampled && others_are_sampled()) {
-        return false;
+fn take_as_exact(
+    sizes: &BTreeMap<Size, SampleRows>,
+    columns: &[usize],
+    summary: &mut Summary,
+    fewest: u64,
+) -> Result<()> {
+    for (&size, rows) in sizes {
+        if let Some(second) = &rows.second {
+            let cure = format!("If they are raw samples, give at least {fewest} for each size");
+            return Err(repeated_size(size, &rows.first, second).or_else(cure));
+        }
+        let means = columns.iter().map(|&column| rows.trends.latest[column]).collect();
+        summary.rows.push(SizeRow { size, place: rows.first.clone(), means, samples: None });
     }
+    Ok(())
+}
+
+fn nothing_varies(place: &Place) -> crate::Error {
+    place.error("no column varies", "Give an observable that changes with the size")
+}
+
+fn too_few(size: Size, rows: &SampleRows, samples: u64) -> Caution {
+    let cure = if rows.cut.skipped > 0 { "Add samples, or lower --skip" } else { "Add samples" };
     let message = format!(
-        "The column {} is left out, as it is the same in every row{}. To fit it, list it in --observables.",
-        summary.observables[observable],
-        if varies_with_size { " of a size" } else { "" }
+        "Size {size} is left out: it has too few samples for a covariance ({samples}, from {}). {cure}.",
+        rows.first
     );
-    summary.cautions.push(Caution::new("column_left_out", message));
-    true
+    Caution::new("few_samples", message)
+}
+
+fn nothing_left(sizes: &BTreeMap<Size, SampleRows>, place: &Place, options: &ReadOptions) -> crate::Error {
+    let longest = sizes.values().map(SampleRows::rows_in_a_chain).max().unwrap_or_default();
+    match options.skipping() {
+        Some(skip) => place.error(
+            format!(
+                "--skip {skip} leaves too few samples at every size, as the chains have only about {longest}"
+            ),
+            "Skip fewer",
+        ),
+        None => {
+            place.error("too few samples are left once the repeated ones are counted once", "Add samples")
+        }
+    }
+}
+
+/// Turns the pool of each size into observables with their covariance.
+struct Reduction<'a> {
+    /// The terms that are the observables, unless there are formulas.
+    columns: Vec<usize>,
+    plan: Option<&'a Plan>,
+    doubts: Option<Doubts<'a>>,
+    findings: Findings,
+}
+
+impl Reduction<'_> {
+    /// To first order, a formula is one more linear combination of the terms. So its slopes carry the scatter at
+    /// every length of bin, and it gets an autocorrelation time and a choice of bins like any column.
+    fn add(
+        &mut self,
+        size: Size,
+        rows: &SampleRows,
+        pool: &Pool,
+        summary: &mut Summary,
+    ) -> Result<DMatrix<f64>> {
+        let overflow = || {
+            rows.first
+                .error(format!("the samples of size {size} are too large to square"), "Use larger units")
+        };
+        let (means, scatters, samples) = (pool.means(), pool.binning.scatters(), pool.binning.count());
+        if !scatters[0].matrix.sum().is_finite() {
+            return Err(overflow());
+        }
+        let tangent = match self.plan {
+            Some(plan) => plan.tangent(size, &means, &scatters[0].matrix, &summary.place)?,
+            None => Tangent::picking(&self.columns, &means),
+        };
+        let carry = |scatter: &Scatter| Scatter { matrix: tangent.carry(&scatter.matrix), ..*scatter };
+        let evidence = Evidence {
+            scatters: scatters.iter().map(carry).collect(),
+            whole_chains: pool.whole_chains().as_ref().map(carry),
+            in_order: rows
+                .in_order
+                .iter()
+                .flat_map(|(binning, _)| binning.scatters())
+                .map(|s| carry(&s))
+                .collect(),
+            is_labelled: rows.is_labelled,
+        };
+        let estimate = estimate(evidence).ok_or_else(overflow)?;
+
+        if let Some(doubts) = &mut self.doubts {
+            let binned = scatters
+                .iter()
+                .rfind(|scatter| scatter.length <= estimate.bin_length as f64)
+                .unwrap_or(&scatters[0]);
+            doubts.examine(size, &means, &(&binned.matrix / samples as f64), &tangent);
+        }
+        if let Some(transient) = pool.profile.transient(&tangent.slopes) {
+            let per_chain = |count: u64| count as f64 / pool.chains.max(1) as f64;
+            self.findings.note_transient(size, transient, per_chain(samples), per_chain(rows.cut.skipped));
+        }
+        self.findings.note_estimate(size, samples, &estimate);
+        summary.rows.push(SizeRow {
+            size,
+            place: rows.first.clone(),
+            means: tangent.values,
+            samples: Some(samples),
+        });
+        summary.chains.push(Chain {
+            size: size.value(),
+            samples,
+            chains: pool.chains,
+            skipped: rows.cut.skipped,
+            times: estimate.times,
+            slowest_time: estimate.slowest_time,
+            bin_length: estimate.bin_length,
+            too_short: estimate.too_short,
+        });
+        Ok(estimate.covariance)
+    }
+}
+
+/// Mixes `bits` into a hash. It is fast, and as data is no adversary, it need not be more than that.
+#[inline]
+fn fingerprint(hash: u64, bits: u64) -> u64 {
+    let product = u128::from(hash ^ bits ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
 }

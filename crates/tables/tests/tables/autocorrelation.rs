@@ -5,7 +5,7 @@ use scalefit_tables::Table;
 use crate::{codes, normals, npy, table};
 
 /// A stationary AR(1) series with unit variance and the integrated autocorrelation time `time`.
-fn chain(time: f64, seed: u64) -> impl FnMut() -> f64 {
+pub(crate) fn chain(time: f64, seed: u64) -> impl FnMut() -> f64 {
     let memory = (2.0 * time - 1.0) / (2.0 * time + 1.0);
     let mut normal = normals(seed);
     let mut value = normal();

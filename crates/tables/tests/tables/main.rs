@@ -2,12 +2,15 @@
 
 mod arrays;
 mod autocorrelation;
+mod chains;
 mod columns;
 mod dialects;
 mod exports;
 mod faults;
+mod formulas;
 mod frames;
 mod json;
+mod propagation;
 mod properties;
 mod samples;
 
@@ -52,6 +55,10 @@ fn options(set: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
     let mut options = ReadOptions::default();
     set(&mut options);
     options
+}
+
+fn deriving(formulas: &[&str]) -> ReadOptions {
+    options(|options| options.derive = formulas.iter().map(|&formula| formula.into()).collect())
 }
 
 fn names(list: &str) -> Vec<String> {

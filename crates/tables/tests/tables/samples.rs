@@ -128,9 +128,15 @@ fn a_size_column_that_contradicts_the_file_names_is_refused() {
 
 #[test]
 fn samples_at_different_temperatures_are_not_mixed_silently() {
-    let file = format!("A B\n{}", rows(8, |_| String::new()));
+    let files = SIZES.map(|seed| {
+        format!(
+            "A B\n{}",
+            samples(seed).iter().map(|[a, b]| format!("{} {b}\n", a - f64::from(seed))).collect::<String>()
+        )
+    });
     let codes_for = |names: [&str; 3]| {
-        let series = read_files(&names.map(|name| (name, file.as_bytes())), &ReadOptions::default()).unwrap();
+        let series =
+            read_files(&[0, 1, 2].map(|k| (names[k], files[k].as_bytes())), &ReadOptions::default()).unwrap();
         codes(&series[0]).join(" ")
     };
     assert_eq!(codes_for(["L8_T2.2.dat", "L8_T2.3.dat", "L16_T2.2.dat"]), "files_differ");

@@ -1,0 +1,69 @@
+//! How much of each chain comes before equilibrium.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, Place, excerpt};
+
+/// How many samples to drop from the start of each chain. It parses from `1000` or `10%`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Skip(Amount);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Amount {
+    Samples(u64),
+    Percent(f64),
+}
+
+impl Skip {
+    /// This many samples.
+    pub fn samples(count: u64) -> Self {
+        Self(Amount::Samples(count))
+    }
+
+    pub(crate) fn is_nothing(self) -> bool {
+        [Amount::Samples(0), Amount::Percent(0.0)].contains(&self.0)
+    }
+
+    /// Whether the chains must be counted first.
+    pub(crate) fn is_share(self) -> bool {
+        matches!(self.0, Amount::Percent(_))
+    }
+
+    /// How many samples go from a chain of `length`. A share is rounded down.
+    pub(crate) fn of(self, length: u64) -> u64 {
+        match self.0 {
+            Amount::Samples(count) => count,
+            Amount::Percent(percent) => (length as f64 * percent / 100.0 * (1.0 + 4.0 * f64::EPSILON)) as u64,
+        }
+    }
+}
+
+impl FromStr for Skip {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let number = |text: &str| text.trim().parse::<f64>().ok();
+        let amount = match text.trim().strip_suffix('%') {
+            Some(share) => number(share).filter(|share| (0.0..100.0).contains(share)).map(Amount::Percent),
+            None => number(text)
+                .filter(|&count| count >= 0.0 && count.fract() == 0.0)
+                .map(|count| Amount::Samples(count as u64)),
+        };
+        amount.map(Self).ok_or_else(|| {
+            Place::new("--skip").error(
+                format!("`{}` is neither a number of samples nor a share below 100%", excerpt(text)),
+                "Write it like 1000 or 10%",
+            )
+        })
+    }
+}
+
+impl fmt::Display for Skip {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.0 {
+            Amount::Samples(count) => write!(formatter, "{count}"),
+            Amount::Percent(percent) => write!(formatter, "{percent}%"),
+        }
+    }
+}
