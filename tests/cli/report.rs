@@ -59,6 +59,30 @@ fn the_page_and_the_figure_files_hold_the_result_that_is_printed() {
 }
 
 #[test]
+fn the_page_and_the_terminal_give_every_estimate_in_the_same_words() {
+    let desk = with_table(11);
+    desk.write("noisy.csv", include_str!("../reference/coastline_h0_noisy.csv"));
+    let mut compared = Vec::new();
+    for arguments in ["t.csv", "t.csv --min-size 32 --window fixed", "noisy.csv --method paper", "noisy.csv"]
+    {
+        let printed = desk.ok(&format!("analyze {arguments} --report r.html")).stdout;
+        let page = text(&desk, "r.html").replace('−', "-").replace('\u{a0}', " ").replace("&#39;", "'");
+        // Cells stand two spaces apart, and a heading explains its errors in brackets.
+        let cells = printed.lines().filter(|line| line.starts_with(' ')).flat_map(|line| line.split("  "));
+        let estimates = cells.map(str::trim).filter(|cell| cell.contains('±') || cell.contains("(+"));
+        let headings =
+            printed.lines().filter(|line| line.starts_with("What the") || line.starts_with("Ampl"));
+        for words in estimates.chain(headings.filter_map(|line| Some(&line[line.find('(')?..]))) {
+            assert!(page.contains(words), "{arguments}: {words}");
+            compared.push(words.to_owned());
+        }
+    }
+    for kind in ["(+", "from noise alone", "(1σ in brackets"] {
+        assert!(compared.iter().any(|words| words.contains(kind)), "no case has {kind}");
+    }
+}
+
+#[test]
 fn a_table_that_is_too_short_to_fit_still_gets_its_page() {
     let desk = with_table(3);
     desk.says(2, "analyze t.csv --report r.html", "at least 5 sizes");

@@ -33,6 +33,8 @@ mod summary;
 mod tables;
 #[cfg(test)]
 mod tests;
+#[doc(hidden)]
+pub mod wording;
 
 pub use figures::{Figure, FigureAxis, FigureCurve};
 pub use page::Report;

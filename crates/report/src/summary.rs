@@ -1,11 +1,10 @@
 //! The results in words, for the top of the page and for legends.
 
-use scalefit_analysis::{Analysis, Exponent, Method, Status, WindowRule};
+use scalefit_analysis::{Analysis, Exponent, Status};
 
-use crate::Series;
-use crate::markup::{self, Markup};
-use crate::number::{self, brief, fixed};
-use crate::rounding::decimals;
+use crate::markup::Markup;
+use crate::number::{self, typeset};
+use crate::{Series, wording};
 
 /// What the top of the page says about one series.
 pub struct Summary {
@@ -31,21 +30,8 @@ pub fn symbol(rank: usize) -> String {
 
 /// What follows the symbol: `= 1.4203 ± 0.0054`.
 pub fn estimate(exponent: &Exponent) -> String {
-    match exponent.status {
-        Status::Unbounded => format!("≈ {}", fixed(exponent.value, 2)),
-        _ => plus_minus(exponent.value, exponent.interval),
-    }
-}
-
-/// A lopsided interval shows both its arms.
-fn plus_minus(value: f64, [low, high]: [f64; 2]) -> String {
-    let (below, above, half_width) = (value - low, high - value, (high - low) / 2.0);
-    let text = |number| fixed(number, decimals(half_width));
-    if (above - below).abs() > 0.2 * half_width && text(above) != text(below) {
-        format!("= {} (+{},\u{a0}−{})", text(value), text(above), text(below))
-    } else {
-        format!("= {} ± {}", text(value), text(half_width))
-    }
+    let relation = if exponent.status == Status::Unbounded { '≈' } else { '=' };
+    format!("{relation} {}", typeset(&wording::estimate(exponent)))
 }
 
 impl Summary {
@@ -65,7 +51,10 @@ impl Summary {
             None => "No exponent was fitted.",
         });
         cards.extend(series.data.survival().and_then(|survival| survival.gamma).map(|gamma| Card {
-            headline: Markup::new(format!("*γ* {}", plus_minus(gamma.value, gamma.interval))),
+            headline: Markup::new(format!(
+                "*γ* = {}",
+                typeset(&wording::with_interval(gamma.value, gamma.interval))
+            )),
             status: None,
             details: vec![Markup::new(
                 "The share of samples that reach *N* falls as *N*^{−*γ*}. The interval is 95%.",
@@ -89,26 +78,18 @@ fn sentence(message: &str) -> Markup {
 }
 
 fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
-    let text = |number| fixed(number, decimals(exponent.half_width()));
-    let [low, high] = exponent.interval.map(text);
+    let interval = typeset(&wording::interval(exponent));
     let mut details = vec![match exponent.status {
-        Status::Unbounded => format!("Anywhere from {low} to {high}, or beyond"),
-        _ if analysis.exact => format!("Interval {low} to {high}, from the drift between windows"),
-        _ => format!("95% interval {low} to {high}"),
+        Status::Unbounded => format!("Anywhere from {interval}, or beyond"),
+        _ if analysis.exact => format!("Interval {interval}"),
+        _ => format!("95% interval {interval}"),
     }];
-    if !analysis.exact && exponent.systematic > 0.0 && exponent.status != Status::Unbounded {
-        details.push(format!(
-            "Noise ±{}, omitted terms ±{}",
-            text(exponent.statistical),
-            text(exponent.systematic)
-        ));
+    if wording::has_parts(analysis) && exponent.status != Status::Unbounded {
+        let parts = wording::PARTS.into_iter().zip(wording::parts(exponent));
+        details.push(parts.map(|(name, part)| format!("±{part} {name}")).collect::<Vec<_>>().join(", "));
     }
-    details.push(format!(
-        "*S* = {} for {} dof at *N* ≥ {}",
-        brief(exponent.s),
-        exponent.dof,
-        number::size(exponent.min_size)
-    ));
+    let (misfit, from) = (number::misfit(exponent.s, exponent.dof), number::size(exponent.min_size));
+    details.push(format!("*S*/dof = {misfit} at *N* ≥ {from}"));
     Card {
         headline: Markup::new(format!("{} {}", symbol(rank), estimate(exponent))),
         status: Some((exponent.status == Status::Good, exponent.status.describe())),
@@ -117,15 +98,5 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
 }
 
 fn method(analysis: &Analysis) -> Markup {
-    let sizes = &analysis.fitted_sizes;
-    let [first, last] =
-        [sizes.first(), sizes.last()].map(|size| number::size(size.copied().unwrap_or(f64::NAN)));
-    let how = match (analysis.method, analysis.window) {
-        (Method::Paper, WindowRule::Fixed) => "the paper’s method in one fixed window",
-        (Method::Paper, _) => "the paper’s method",
-        (_, WindowRule::Fixed) => "one fixed window",
-        _ => "averaged over fit windows",
-    };
-    let observables = markup::literal(&analysis.fitted_observables.join(", "));
-    Markup::new(format!("{observables} at {} sizes from {first} to {last}; {how}.", sizes.len()))
+    Markup::text(&format!("{}. {}", wording::fitted(analysis), wording::meaning(analysis)))
 }

@@ -2,10 +2,10 @@
 
 use scalefit_analysis::{Analysis, Estimate, WindowFit};
 
-use crate::Series;
 use crate::markup::{Markup, literal};
-use crate::number::{self, MISSING, brief, fixed, with_error};
+use crate::number::{self, MISSING, fixed, misfit, typeset, with_error};
 use crate::summary::symbol;
+use crate::{Series, wording};
 
 /// A browser takes seconds to lay out a larger table.
 const MOST_CELLS: usize = 20_000;
@@ -53,6 +53,11 @@ fn estimate(estimate: &Estimate) -> String {
     with_error(estimate.value, estimate.error)
 }
 
+/// Exact data has no errors to explain.
+fn note(subject: &str, errors: &str, exact: bool) -> String {
+    if exact { format!("{subject}.") } else { format!("{subject} ({errors}).") }
+}
+
 fn probability(p: f64) -> String {
     if p < 0.001 { "< 0.001".to_owned() } else { fixed(p, 3) }
 }
@@ -62,16 +67,15 @@ fn comparisons(analysis: &Analysis) -> Table {
         vec![
             comparison.kind.describe().to_owned(),
             literal(&comparison.observable),
-            estimate(&comparison.exponent),
+            typeset(&wording::usual_estimate(&comparison.exponent)),
             number::size(comparison.min_size),
-            comparison
-                .chi_square
-                .map_or(MISSING.to_owned(), |chi| format!("{} / {}", brief(chi), comparison.dof)),
+            comparison.chi_square.map_or(MISSING.to_owned(), |chi| misfit(chi, comparison.dof)),
         ]
     });
-    let note = "The leading exponent from one observable at a time. Brackets hold one standard error, from noise alone.";
-    let head = ["Method", "Observable", "Exponent", "*N*_{min}", "*χ*^{2} / dof"];
-    Table { word_columns: 2, ..Table::new("The usual methods", note, &head, rows) }
+    let note =
+        note("The leading exponent from one observable at a time", wording::USUAL_ERRORS, analysis.exact);
+    let head = ["Method", "Observable", "Exponent", "*N*_{min}", "*χ*^{2}/dof"];
+    Table { word_columns: 2, ..Table::new("The usual methods", &note, &head, rows) }
 }
 
 fn windows(analysis: &Analysis) -> Table {
@@ -80,36 +84,31 @@ fn windows(analysis: &Analysis) -> Table {
             symbol(rank),
             number::size(window.min_size),
             with_error(window.value, window.sigma),
-            brief(window.s),
-            window.dof.to_string(),
+            misfit(window.s, window.dof),
             window.p_value.map_or(MISSING.to_owned(), probability),
-            fixed(window.weight, 2),
+            wording::weight(window),
         ]
     };
     let ranked = analysis.exponents.iter().enumerate();
     let rows =
         ranked.flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, window)));
-    let note = if analysis.exact {
-        "Each minimum in each window, and its weight in the result."
-    } else {
-        "Each minimum in each window, with one standard error, and its weight in the result. A window passes the \
-         *χ*^{2} test at *p* ≥ 0.05."
-    };
-    let head = ["*α*", "*N*_{min}", "Minimum", "*S*", "dof", "*p*", "Weight"];
-    Table { word_columns: 1, ..Table::new("Fit windows", note, &head, rows) }
+    let test = if analysis.exact { "" } else { " A window passes the *χ*^{2} test at *p* ≥ 0.05." };
+    let errors = wording::window_errors(analysis);
+    let note = format!("Each minimum in each window ({errors}), and its weight in the result.{test}");
+    let head = ["*α*", "*N*_{min}", "Minimum", "*S*/dof", "*p*", "Weight"];
+    Table { word_columns: 1, ..Table::new("Fit windows", &note, &head, rows) }
 }
 
 fn other_minima(analysis: &Analysis) -> Table {
     let rows = analysis.other_minima.iter().map(|minimum| {
         vec![
-            fixed(minimum.value, 4),
+            typeset(&wording::other_minimum(minimum.value)),
             number::size(minimum.min_size),
-            brief(minimum.s),
-            minimum.dof.to_string(),
+            misfit(minimum.s, minimum.dof),
         ]
     });
     let note = "Local minima of *S*(*d*) that are not counted as exponents.";
-    Table::new("Other minima", note, &["*d*", "*N*_{min}", "*S*", "dof"], rows)
+    Table::new("Other minima", note, &["*d*", "*N*_{min}", "*S*/dof"], rows)
 }
 
 fn amplitudes(analysis: &Analysis) -> Table {
@@ -119,8 +118,8 @@ fn amplitudes(analysis: &Analysis) -> Table {
     let rows =
         ranked.map(|(rank, row)| std::iter::once(symbol(rank)).chain(row.iter().map(estimate)).collect());
     let note =
-        "The factor of each power of *N* in each observable, with one standard error if the data has errors.";
-    Table { word_columns: 1, ..Table::new("Amplitudes", note, &head, rows) }
+        note("The factor of each power of *N* in each observable", wording::AMPLITUDE_ERRORS, analysis.exact);
+    Table { word_columns: 1, ..Table::new("Amplitudes", &note, &head, rows) }
 }
 
 fn data(series: &Series) -> Table {
@@ -137,11 +136,11 @@ fn data(series: &Series) -> Table {
         let mut row = vec![number::size(data.sizes()[i])];
         row.extend(data.means()[i].iter().enumerate().map(|(k, &mean)| with_error(mean, error(k))));
         row.extend(data.samples().map(|samples| samples[i].to_string()));
-        row.extend(survival.as_ref().map(|survival| fixed(survival.shares[i], 4)));
+        row.extend(survival.as_ref().map(|survival| typeset(&wording::share(survival.shares[i]))));
         row
     });
     let mut note = match errors {
-        Some(_) => "Means, with one standard error on the last digits in brackets.".to_owned(),
+        Some(_) => format!("Means ({}).", wording::MEAN_ERRORS),
         None => "Values without errors.".to_owned(),
     };
     if shown < data.sizes().len() {

@@ -5,9 +5,7 @@ use scalefit_analysis::{Exponent, WindowFit};
 use super::{Figure, is_bounded, result_band, telling_heights};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::summary::symbol;
-
-/// Standard errors in a 95% interval, so that the bars compare with the band.
-const SIGMAS: f64 = 1.96;
+use crate::wording::{SIGMAS, fails};
 
 pub fn figure(rank: usize, exponent: &Exponent) -> Option<Figure> {
     if exponent.windows.len() < 2 {
@@ -18,8 +16,7 @@ pub fn figure(rank: usize, exponent: &Exponent) -> Option<Figure> {
         Point::with_bar(window.min_size, window.value, bar)
     };
     let tested = exponent.windows.iter().any(|window| window.p_value.is_some());
-    let (failing, passing): (Vec<_>, Vec<_>) =
-        exponent.windows.iter().partition(|w| w.p_value.is_some_and(|p| p < 0.05));
+    let (failing, passing): (Vec<_>, Vec<_>) = exponent.windows.iter().partition(|window| fails(window));
     let passing_name = if tested { "passes *χ*^{2} test" } else { "minimum in one window" };
     let mut layers = vec![
         Layer::new(passing_name, Mark::Markers, Pen::nth(0), passing.into_iter().map(point)),

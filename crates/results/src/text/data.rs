@@ -1,10 +1,11 @@
 //! The data itself: means, the survival of nested samples, and autocorrelation times.
 
 use scalefit_analysis::{Dataset, Survival};
+use scalefit_report::rounding::{bracketed, significant, size};
+use scalefit_report::wording;
 use scalefit_tables::Chain;
 
 use super::grid::{Column, grid, section};
-use scalefit_report::rounding::{bracketed, plus_minus, significant, size};
 
 pub(super) fn means(data: &Dataset) -> String {
     let errors = data.errors();
@@ -18,7 +19,7 @@ pub(super) fn means(data: &Dataset) -> String {
     let columns = samples.into_iter().chain(data.observables().iter().enumerate().map(observable));
     let sizes = Column::numbers("N", data.sizes().iter().map(|&n| size(n)));
     section(
-        if errors.is_some() { "Means (standard errors in brackets)" } else { "Values" },
+        &if errors.is_some() { format!("Means ({})", wording::MEAN_ERRORS) } else { "Values".into() },
         &grid(sizes, columns),
     )
 }
@@ -27,10 +28,12 @@ pub(super) fn survival(data: &Dataset, survival: &Survival) -> String {
     let mut heading =
         format!("Share of the {} samples that reach size N", data.started().unwrap_or_default());
     if let Some(gamma) = &survival.gamma {
-        let half_width = (gamma.interval[1] - gamma.interval[0]) / 2.0;
-        heading += &format!(": falls as N^-γ, with γ = {} (95%)", plus_minus(gamma.value, half_width));
+        heading += &format!(
+            ": falls as N^-γ, with γ = {} (95%)",
+            wording::with_interval(gamma.value, gamma.interval)
+        );
     }
-    let column = |(&n, &share): (&f64, &f64)| vec![Column::numbers(size(n), [significant(share, 3)])];
+    let column = |(&n, &share): (&f64, &f64)| vec![Column::numbers(size(n), [wording::share(share)])];
     let columns = data.sizes().iter().zip(&survival.shares).map(column);
     section(&heading, &grid(Column::text("N", ["share".into()]), columns).replace("\n\n", "\n"))
 }

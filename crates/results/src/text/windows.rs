@@ -1,13 +1,13 @@
 //! The fits behind each exponent: one for each smallest size.
 
 use scalefit_analysis::{Analysis, Exponent, WindowFit};
+use scalefit_report::rounding::{bracketed, misfit, size};
+use scalefit_report::wording::{self, fails};
 
 use super::exponents::symbol;
 use super::grid::{Column, grid, section, wrapped};
-use scalefit_report::rounding::{bracketed, misfit, size};
 
 const USUAL_ROWS: usize = 12;
-const PASSING_CHANCE: f64 = 0.05;
 
 /// Unless `all`, a long table is cut down to the windows that matter.
 pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
@@ -37,7 +37,7 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
             ),
         ];
         if total > 1 {
-            columns.push(Column::numbers("wt", each(|fit| format!("{:.0}%", 100.0 * fit.weight))));
+            columns.push(Column::numbers("wt", each(wording::weight)));
         }
         if exponent.windows.iter().any(|fit| fit.n_eff.is_some()) {
             columns.push(Column::numbers("n_eff", each(|fit| one_decimal(fit.n_eff))));
@@ -54,7 +54,7 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
         );
     }
     let legend = [
-        if analysis.exact { "S sums squared relative residuals" } else { "1σ in brackets" },
+        wording::window_errors(analysis),
         if total > 1 { "; wt is the weight in the result" } else { "" },
         if fits().any(fails) { "; * fails the χ² test" } else { "" },
     ];
@@ -63,10 +63,6 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
 
 fn one_decimal(number: Option<f64>) -> String {
     number.map_or(String::new(), |number| format!("{number:.1}"))
-}
-
-fn fails(fit: &WindowFit) -> bool {
-    fit.p_value.is_some_and(|chance| chance < PASSING_CHANCE)
 }
 
 /// Each exponent's main window, the leading one's heaviest, and an even spread that shows any drift.

@@ -1,0 +1,127 @@
+//! What the terminal and the page both say, as plain text. Neither rounds or explains a result by itself.
+
+use scalefit_analysis::{Analysis, Estimate, Exponent, Method, Status, WindowFit, WindowRule};
+
+use crate::rounding::{decimals, fixed, plus_minus, significant, size};
+
+/// Standard errors in the half-width of a 95% interval.
+pub const SIGMAS: f64 = 1.96;
+
+/// Arms that differ by less than this share of the half-width are shown as one.
+const LOPSIDED: f64 = 0.2;
+
+/// `1.4203 ± 0.0054`, or `1.894 (+0.038, -0.030)` if the interval is lopsided.
+pub fn with_interval(value: f64, [low, high]: [f64; 2]) -> String {
+    let (below, above, half_width) = (value - low, high - value, (high - low) / 2.0);
+    let text = |number| fixed(number, decimals(half_width));
+    if (above - below).abs() > LOPSIDED * half_width && text(above) != text(below) {
+        format!("{} (+{}, -{})", text(value), text(above), text(below))
+    } else {
+        plus_minus(value, half_width)
+    }
+}
+
+/// An unbounded exponent's interval ends where the search did, so it gets none.
+pub fn estimate(exponent: &Exponent) -> String {
+    match exponent.status {
+        Status::Unbounded => fixed(exponent.value, 2),
+        _ => with_interval(exponent.value, exponent.interval),
+    }
+}
+
+/// `1.408 to 1.430`
+pub fn interval(exponent: &Exponent) -> String {
+    exponent.interval.map(|end| fixed(end, decimals(exponent.half_width()))).join(" to ")
+}
+
+/// The names of the parts of a half-width.
+pub const PARTS: [&str; 2] = ["statistical", "systematic"];
+
+/// Whether the half-widths have [`PARTS`].
+pub fn has_parts(analysis: &Analysis) -> bool {
+    !analysis.exact && analysis.method == Method::Default && analysis.window == WindowRule::Average
+}
+
+/// The sizes of the [`PARTS`].
+pub fn parts(exponent: &Exponent) -> [String; 2] {
+    [exponent.statistical, exponent.systematic].map(|part| fixed(part, decimals(exponent.half_width())))
+}
+
+/// `L1, L2 at 11 sizes, 16 to 512`
+pub fn fitted(analysis: &Analysis) -> String {
+    let sizes = &analysis.fitted_sizes;
+    let ends = [sizes.first(), sizes.last()].map(|end| end.map_or(String::new(), |&end| size(end)));
+    format!("{} at {} sizes, {}", analysis.fitted_observables.join(", "), sizes.len(), ends.join(" to "))
+}
+
+/// What the exponents' intervals cover.
+pub fn meaning(analysis: &Analysis) -> &'static str {
+    match (analysis.method, analysis.window) {
+        _ if analysis.exact => {
+            "The data is exact: there is no χ² test, and ± comes from the drift between windows."
+        }
+        (Method::Paper, WindowRule::Fixed) => {
+            "By the paper's method in one fixed window: the interval is where S stays under the critical χ² at 95%."
+        }
+        (Method::Paper, _) => {
+            "By the paper's method: the interval is where S stays under the critical χ² at 95%."
+        }
+        (_, WindowRule::Fixed) => {
+            "± is 95% in one fixed window. It covers noise, but no bias from omitted terms."
+        }
+        _ => "± is 95%: noise (statistical) and omitted terms (systematic), added in quadrature.",
+    }
+}
+
+/// An exponent by one of the usual methods, at 95% like ours.
+pub fn usual_estimate(estimate: &Estimate) -> String {
+    match estimate.error {
+        Some(error) => plus_minus(estimate.value, SIGMAS * error),
+        None => significant(estimate.value, 6),
+    }
+}
+
+/// What the error of a [`usual_estimate`] is.
+pub const USUAL_ERRORS: &str = "± is 95%, from noise alone";
+
+/// What the error of an amplitude is.
+pub const AMPLITUDE_ERRORS: &str = "1σ in brackets, from noise and the exponents' whole uncertainty";
+
+/// What the error of a mean is.
+pub const MEAN_ERRORS: &str = "standard errors in brackets";
+
+/// What the numbers of a fit window are.
+pub fn window_errors(analysis: &Analysis) -> &'static str {
+    if analysis.exact { "S sums squared relative residuals" } else { "1σ in brackets" }
+}
+
+/// Whether a window fails the χ² test.
+pub fn fails(window: &WindowFit) -> bool {
+    window.p_value.is_some_and(|chance| chance < 0.05)
+}
+
+/// A window's share in the result.
+pub fn weight(window: &WindowFit) -> String {
+    format!("{:.0}%", 100.0 * window.weight)
+}
+
+/// The place of a minimum that is no exponent.
+pub fn other_minimum(value: f64) -> String {
+    fixed(value, 3)
+}
+
+/// The share of nested samples that reach a size.
+pub fn share(share: f64) -> String {
+    significant(share, 3)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::with_interval;
+
+    #[test]
+    fn a_lopsided_interval_shows_both_its_arms() {
+        assert_eq!(with_interval(1.894, [1.864, 1.932]), "1.894 (+0.038, -0.030)");
+        assert_eq!(with_interval(1.894, [1.862, 1.930]), "1.894 ± 0.034");
+    }
+}
