@@ -42,10 +42,14 @@
 //! To stay in memory and print nothing, pass [`Campaign::simulate`]'s run to [`results::analyze`]. That also
 //! takes tables and arrays, and gives the program's text, JSON and report.
 
+// These macros panic when their stream is closed, and pass control characters on.
+#![warn(clippy::print_stdout, clippy::print_stderr)]
+
 mod bench;
 mod campaign;
 mod cluster;
 mod commands;
+mod force;
 mod library;
 mod messages;
 mod options;

@@ -11,7 +11,7 @@ use scalefit_results::ErrorKind;
 
 use crate::campaign::{Interrupted, RunFlags, conduct};
 use crate::commands;
-use crate::messages::command_line;
+use crate::messages::{command_line, parse_arguments};
 
 /// Why a campaign was refused or stopped. Its message gives the cure.
 pub struct Error(anyhow::Error);
@@ -81,7 +81,7 @@ pub fn run_with_flags(campaign: Campaign, default_folder: impl AsRef<Path>) -> E
         #[command(flatten)]
         flags: RunFlags,
     }
-    commands::exit_code(Cli::parse().flags.conduct(campaign, default_folder.as_ref()))
+    commands::exit_code(parse_arguments::<Cli>().flags.conduct(campaign, default_folder.as_ref()))
 }
 
 /// The means and covariances of each series of `run`, ready for [`analyze`](crate::analysis::analyze).

@@ -3,15 +3,30 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use scalefit_results::Warning;
+use clap::Parser;
+use scalefit_results::{Warning, printable};
 
 /// Writes a line to stderr in one piece, as shards may share a log. A closed log must not stop a run.
 pub(crate) fn note(line: String) {
-    let _ = io::stderr().write_all((line + "\n").as_bytes());
+    let _ = io::stderr().write_all((printable(&line) + "\n").as_bytes());
 }
 
 pub(crate) fn warn(warnings: &[Warning]) {
     warnings.iter().for_each(|warning| note(format!("warning: {}", warning.message)));
+}
+
+/// The arguments of this process. Exits with clap's message if they are wrong.
+pub(crate) fn parse_arguments<T: Parser>() -> T {
+    T::try_parse().unwrap_or_else(|error| {
+        // clap quotes an argument as it stands, so it is asked again with them spelled out.
+        let words: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+        let spelled: Vec<_> = words.iter().map(|word| printable(word)).collect();
+        if spelled == words {
+            error.exit();
+        }
+        let unquoted = || clap::Error::new(error.kind());
+        T::try_parse_from(spelled).err().unwrap_or_else(unquoted).exit()
+    })
 }
 
 /// The command that started this process, fit to paste into a shell, without the path of the program.

@@ -1,16 +1,12 @@
-//! Writes the HTML report, and its figures as files.
+//! The flags that ask for the HTML report, and for its figures as files.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
-use scalefit_report::Report;
+use anyhow::Result;
 use scalefit_results::Results;
 
+use crate::force::Force;
 use crate::messages::{command_line, note};
-
-/// The report's name in the folder of a run.
-pub(crate) const FILE_NAME: &str = "report.html";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Figures", about = None, long_about = None)]
@@ -22,6 +18,9 @@ pub(crate) struct ReportArgs {
     /// Write each figure into this folder as SVG, with its numbers as CSV
     #[arg(long, value_name = "DIR")]
     figures: Option<PathBuf>,
+
+    #[command(flatten)]
+    force: Force,
 }
 
 /// A parser that insists on the extension, so that a forgotten name cannot make a data file the target.
@@ -38,16 +37,18 @@ pub(crate) fn file_ending_in(
 
 impl ReportArgs {
     /// Writes whatever was asked for.
-    pub fn write(&self, results: &Results) -> Result<()> {
+    pub fn write(&self, results: &Results, inputs: &[PathBuf]) -> Result<()> {
         if self.report.is_none() && self.figures.is_none() {
             return Ok(());
         }
-        let report = results.report(Some(&command_line()));
+        let (report, outputs) = (results.report(Some(&command_line())), self.force.outputs(inputs));
         if let Some(path) = &self.report {
-            write_page(&report, path).map_err(|error| anyhow!("{error:#}. Choose another --report"))?;
+            outputs.write_report(path, &report)?;
+            note(format!("Report: {}", path.display()));
         }
         if let Some(folder) = &self.figures {
-            write_figures(&report, folder).map_err(|error| anyhow!("{error:#}. Choose another --figures"))?;
+            outputs.write_figures(folder, &report)?;
+            note(format!("Figures: {} in {}, as SVG and CSV", report.figures().count(), folder.display()));
         }
         Ok(())
     }
@@ -55,39 +56,15 @@ impl ReportArgs {
 
 /// The samples are safe by now, so a report that cannot be written is only worth a warning.
 pub(crate) fn write_beside_run(folder: &Path, results: &Results) {
-    if !results.series().is_empty()
-        && let Err(error) = write_page(&results.report(Some(&command_line())), &folder.join(FILE_NAME))
-    {
-        note(format!(
-            "warning: {error:#}. The run is saved; `scalefit analyze --report` writes the report elsewhere."
-        ));
+    if results.series().is_empty() {
+        return;
     }
-}
-
-/// Writes a file, and makes its folder if need be.
-pub(crate) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-    folder
-        .and_then(|()| fs::write(path, contents))
-        .with_context(|| format!("{} cannot be written", path.display()))
-}
-
-fn write_page(report: &Report, path: &Path) -> Result<()> {
-    write_file(path, report.html())?;
-    note(format!("Report: {}", path.display()));
-    Ok(())
-}
-
-fn write_figures(report: &Report, folder: &Path) -> Result<()> {
-    let path = |name: &str, extension| folder.join(name).with_extension(extension);
-    for table in report.figures().map(|figure| path(figure.name(), "csv")) {
-        let is_foreign = fs::read(&table).is_ok_and(|old| !old.is_empty() && !old.starts_with(b"curve,"));
-        ensure!(!is_foreign, "{} holds other data, which a figure's numbers would replace", table.display());
-    }
-    for figure in report.figures() {
-        write_file(&path(figure.name(), "svg"), figure.svg())?;
-        write_file(&path(figure.name(), "csv"), figure.csv())?;
-    }
-    note(format!("Figures: {} in {}, as SVG and CSV", report.figures().count(), folder.display()));
-    Ok(())
+    note(match results.outputs().write_report_of_run(folder, &results.report(Some(&command_line()))) {
+        Ok(path) => format!("Report: {}", path.display()),
+        Err(error) => {
+            format!(
+                "warning: {error}. The run is saved; `scalefit analyze --report` writes the report elsewhere."
+            )
+        }
+    });
 }

@@ -24,10 +24,8 @@ static FAULTS: LazyLock<String> = LazyLock::new(|| {
     library
 });
 
-/// The exit code and stderr, on a file system with this fault, for a user whom modes bind.
-fn run_with(desk: &Desk, fault: &str, line: &str) -> (i32, String) {
-    let mut command = desk.command(line);
-    command.env("LD_PRELOAD", &*FAULTS).env("FAULT", fault);
+/// Makes the modes of files bind the command even if it is root's.
+fn bound_by_modes(command: &mut Command) -> &mut Command {
     let bind_root = || {
         // CAP_DAC_OVERRIDE and CAP_DAC_READ_SEARCH. Other users cannot drop them, and need not.
         for capability in [1 as libc::c_ulong, 2] {
@@ -37,7 +35,13 @@ fn run_with(desk: &Desk, fault: &str, line: &str) -> (i32, String) {
         Ok(())
     };
     // SAFETY: the closure only makes system calls.
-    let output = unsafe { command.pre_exec(bind_root) }.output().unwrap();
+    unsafe { command.pre_exec(bind_root) }
+}
+
+/// The exit code and stderr, on a file system with this fault.
+fn run_with(desk: &Desk, fault: &str, line: &str) -> (i32, String) {
+    let output =
+        bound_by_modes(desk.command(line).env("LD_PRELOAD", &*FAULTS).env("FAULT", fault)).output().unwrap();
     let log = String::from_utf8(output.stderr).unwrap();
     assert!(fault.is_empty() || log.contains(&format!("fault: {fault}")), "{fault} did not strike: {log}");
     (output.status.code().unwrap(), log)
@@ -94,6 +98,38 @@ fn a_folder_that_cannot_take_checkpoints_is_found_before_the_work() {
         let names = fs::read_dir(desk.path("runs/c")).unwrap().map(|entry| entry.unwrap().file_name());
         assert_eq!(names.filter(|name| name != "run.json").count(), 0);
     }
+}
+
+#[test]
+fn an_output_is_written_wherever_its_file_can_be() {
+    let desk = Desk::with(HULL, 1000);
+    desk.ok("run c.toml");
+    let (csv, json) = (desk.ok("export runs/c").stdout, desk.ok("export runs/c --json").stdout);
+    fs::create_dir(desk.path("out")).unwrap();
+    desk.write("out/e", &json);
+    for (fault, folder_mode, format, expected) in [
+        ("fchmod", 0o755, "csv", &csv),
+        ("replace", 0o755, "json", &json),
+        ("", 0o555, "csv", &csv),
+        ("", 0o555, "json", &json),
+    ] {
+        set_mode(&desk, "out", folder_mode);
+        assert_eq!(run_with(&desk, fault, &format!("export runs/c --out out/e --format {format}")).0, 0);
+        assert_eq!(desk.read("out/e"), expected.as_bytes());
+    }
+
+    // In the closed folder the file is overwritten in place, so a write that fails must be undone.
+    let mut limited = desk.command_after("ulimit -f 1", "analyze runs/c --report out/r.html --force");
+    set_mode(&desk, "out", 0o755);
+    desk.write("out/r.html", "short");
+    set_mode(&desk, "out", 0o555);
+    let log = String::from_utf8(bound_by_modes(&mut limited).output().unwrap().stderr).unwrap();
+    assert!(log.contains("too large") && desk.read("out/r.html") == b"short", "{log}");
+
+    set_mode(&desk, "out", 0o755);
+    set_mode(&desk, "out/e", 0o444);
+    let (code, log) = run_with(&desk, "", "export runs/c --out out/e --force");
+    assert!(code == 2 && desk.read("out/e") == json.as_bytes(), "{log}");
 }
 
 #[test]

@@ -11,9 +11,11 @@ mod fixtures;
 mod interruptions;
 mod library;
 mod output;
+mod replacing;
 mod report;
 mod run;
 mod shards;
+mod terminal;
 
 /// The program under test.
 fn scalefit() -> assert_cmd::Command {

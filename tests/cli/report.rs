@@ -97,7 +97,7 @@ fn no_report_or_figure_replaces_data() {
     let desk = with_table(11);
     desk.write("scan.csv", TABLE);
     desk.says(2, "analyze --report scan.csv t.csv", "ends in .html");
-    desk.says(2, "analyze t.csv --figures .", "scan.csv holds other data");
+    desk.says(2, "analyze t.csv --figures .", "scan.csv exists already");
     assert_eq!(text(&desk, "scan.csv"), TABLE);
     desk.ok("analyze t.csv --figures own");
     desk.ok("analyze t.csv --figures own");
@@ -111,7 +111,7 @@ fn a_report_that_cannot_be_written_costs_neither_results_nor_samples() {
 
     desk.configure(HULL, 100);
     std::fs::create_dir_all(desk.path("runs/c/report.html")).unwrap();
-    desk.says(0, "run c.toml", "report.html cannot be written");
+    desk.says(0, "run c.toml", "report.html is a folder");
     assert_eq!(desk.most_drawn(), Some(100));
 }
 

@@ -35,7 +35,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let results = Data::load(inputs(&args.inputs), &args.options.0)?.analyze()?;
     // Neither a refusal nor a closed pipe costs the report, and a failed report does not cost the results.
     let shown = show(&args, &results);
-    args.report.write(&results).and(shown)
+    args.report.write(&results, &args.inputs).and(shown)
 }
 
 fn show(args: &Args, results: &Results) -> Result<()> {

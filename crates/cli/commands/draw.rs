@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
-use scalefit_results::{Config, Drawing, DrawingOptions};
+use anyhow::Result;
+use scalefit_results::{Config, DrawingOptions};
 
+use crate::force::Force;
 use crate::messages::note;
-use crate::report::{file_ending_in, write_file};
+use crate::report::file_ending_in;
 
 const MAX_SIZE: u64 = DrawingOptions::MAX_SIZE;
 
@@ -34,20 +35,22 @@ pub(crate) struct Args {
     /// The most pixels along a side; a coastline takes at least one a cell
     #[arg(long, default_value_t = 1024, value_parser = clap::value_parser!(u64).range(DrawingOptions::MIN_PIXELS..=MAX_SIZE))]
     pixels: u64,
+
+    #[command(flatten)]
+    force: Force,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let mut options = DrawingOptions::default();
     (options.size, options.seed, options.hurst) = (args.size, args.seed, args.hurst);
     options.pixels = Some(args.pixels);
-    let Drawing { picture, description, .. } = Config::read(&args.config)?.draw(options)?;
+    let drawing = Config::read(&args.config)?.draw(options)?;
 
     let mut default_name = args.config.file_stem().unwrap_or_default().to_owned();
     default_name.push(".png");
     let path = args.out.unwrap_or(default_name.into());
-    write_file(&path, picture.png(&description)?)
-        .map_err(|error| anyhow!("{error:#}. Choose another --out"))?;
-    let (width, height) = picture.dimensions();
-    note(format!("{} ({width} × {height}): {description}", path.display()));
+    args.force.outputs(&[]).sparing(&args.config).write_drawing(&path, &drawing)?;
+    let (width, height) = drawing.picture.dimensions();
+    note(format!("{} ({width} × {height}): {}", path.display(), drawing.description));
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! `scalefit export`: means and covariances as CSV or JSON.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use clap::ValueEnum;
 use scalefit_results::{Data, ExportFormat};
 
+use crate::force::Force;
 use crate::messages::warn;
 use crate::options::{DataFlags, inputs};
 use crate::output;
@@ -30,6 +31,9 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    force: Force,
+
+    #[command(flatten)]
     options: DataFlags,
 }
 
@@ -40,8 +44,9 @@ enum Format {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    let outputs = args.force.outputs(&args.inputs);
     if let Some(out) = &args.out {
-        refuse_to_overwrite_data(out, &args.inputs)?;
+        outputs.check_export(out)?;
     }
     let named_json =
         args.out.as_ref().and_then(|out| out.extension()).is_some_and(|e| e.eq_ignore_ascii_case("json"));
@@ -52,21 +57,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
     warn(&data.warnings());
     let export = data.export(if format == Format::Json { ExportFormat::Json } else { ExportFormat::Csv })?;
     warn(&export.warnings);
-    let text = export.text;
     match &args.out {
-        Some(out) => std::fs::write(out, text)
-            .with_context(|| format!("{} cannot be written; choose another --out", out.display())),
-        None => Ok(io::stdout().write_all(text.as_bytes())?),
+        Some(out) => Ok(outputs.write_export(out, &export)?),
+        None => Ok(io::stdout().write_all(export.text.as_bytes())?),
     }
-}
-
-fn refuse_to_overwrite_data(out: &Path, inputs: &[PathBuf]) -> Result<()> {
-    if scalefit_engine::is_saved_run(out) {
-        bail!("{} is a folder, or a saved run's file; name another file with --out", out.display());
-    }
-    let Ok(target) = out.canonicalize() else { return Ok(()) };
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        bail!("{} holds data that the export would replace; choose another --out", out.display());
-    }
-    Ok(())
 }

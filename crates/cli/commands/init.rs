@@ -1,13 +1,13 @@
 //! `scalefit init`: a config to start from.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use scalefit_results::BuiltIn;
 
+use crate::force::Force;
 use crate::messages::note;
 
 #[derive(clap::Args)]
@@ -19,6 +19,9 @@ pub(crate) struct Args {
     /// The file to write, or - to only print the config [default: MODEL.toml]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+
+    #[command(flatten)]
+    force: Force,
 }
 
 fn models() -> impl TypedValueParser<Value = &'static BuiltIn> {
@@ -33,16 +36,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let path = args.out.unwrap_or_else(|| format!("{}.toml", args.model.name).into());
     if path != Path::new("-") {
         let name = path.display();
-        // `scalefit init hull > hull.toml` finds the file there, and empty.
-        let holds_other_work =
-            path.is_file() && !fs::read(&path).is_ok_and(|old| old.is_empty() || old == text.as_bytes());
-        ensure!(
-            !holds_other_work,
-            "{name} exists already. Name another file with --out, or print with --out -"
-        );
-        fs::write(&path, text)
-            .with_context(|| format!("cannot write {name} (name another file with --out)"))?;
-        note(format!("Wrote {name}. Start it with: scalefit run {name}\n"));
+        args.force.outputs(&[]).write_example(&path, args.model)?;
+        note(format!("Wrote {name}. Start it with: scalefit run {name}"));
+        note(String::new());
     }
     Ok(io::stdout().write_all(text.as_bytes())?)
 }

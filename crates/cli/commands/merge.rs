@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use scalefit_results::file_warnings;
 use scalefit_results::words::count;
+use scalefit_results::{Outputs, file_warnings};
 
 use crate::messages::{note, warn};
-use crate::report;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -26,7 +25,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let files =
         if merged.files == 1 { "1 file".into() } else { format!("{} files", count(merged.files as u64)) };
     note(format!("Merged {files} into {}.", args.out.display()));
-    let (folder, report) = (args.out.display(), args.out.join(report::FILE_NAME));
+    let (folder, report) = (args.out.display(), args.out.join(Outputs::REPORT_OF_RUN));
     if report.exists() {
         let report = report.display();
         note(format!(

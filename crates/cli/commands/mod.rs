@@ -16,7 +16,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::campaign::{Interrupted, survive_file_size_limit};
-use crate::messages::note;
+use crate::messages::{note, parse_arguments};
 
 const BAD_INPUT: u8 = 2;
 
@@ -68,7 +68,7 @@ impl Command {
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
     let _caught = survive_file_size_limit();
-    exit_code(Cli::parse().command.run())
+    exit_code(parse_arguments::<Cli>().command.run())
 }
 
 /// Prints any error.

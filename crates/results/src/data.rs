@@ -8,7 +8,8 @@ use scalefit_tables::{Chain, Table};
 
 use crate::error::Result;
 use crate::input::Source;
-use crate::{ErrorKind, Input, Options, Warning, config, named, saved, text};
+use crate::printable::{printable_json, printable_lines};
+use crate::{ErrorKind, Input, Options, Outputs, Warning, config, named, saved, text};
 
 /// The series of some inputs, ready to be analysed or exported.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +25,7 @@ pub struct Data {
     pub(crate) run: Option<Run>,
     /// Those that have no series to go with.
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) outputs: Outputs,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +62,7 @@ impl Data {
     /// Reads the inputs, and keeps the options for [`Data::analyze`].
     pub fn load<'a>(inputs: impl IntoIterator<Item = Input<'a>>, options: &Options) -> Result<Self> {
         let sources: Vec<Source> = inputs.into_iter().map(|input| input.0).collect();
+        let outputs = sources.iter().filter_map(Source::path).fold(Outputs::default(), Outputs::sparing);
         let first_run = sources.iter().find_map(|source| match source {
             Source::Path(path) if is_saved_run(path) => Some(path.display().to_string()),
             _ => None,
@@ -70,7 +73,7 @@ impl Data {
             (Some(origin), _) => Self::of_saved_runs(&sources, origin)?,
             (None, _) => Self::of_tables(sources, options)?,
         };
-        data.with_options(options)
+        Self { outputs, ..data }.with_options(options)
     }
 
     /// The last step for data from any source.
@@ -154,13 +157,18 @@ impl Data {
         [self.warnings.clone(), Warning::gather(series)].concat()
     }
 
+    /// The way to write files without replacing those that were read.
+    pub fn outputs(&self) -> Outputs {
+        self.outputs.clone()
+    }
+
     /// The means and covariances in a form for other programs.
     pub fn export(&self, format: ExportFormat) -> Result<Export> {
         let datasets: Vec<_> = self.datasets().cloned().collect();
         let saved = (self.saved != Options::default()).then(|| self.saved.to_json());
         if format == ExportFormat::Json {
             return Ok(Export {
-                text: scalefit_tables::to_json(&datasets, saved.as_ref()),
+                text: printable_json(&scalefit_tables::to_json(&datasets, saved.as_ref())),
                 warnings: Vec::new(),
             });
         }
@@ -171,7 +179,10 @@ impl Data {
             );
             Warning::new("not_exported", message)
         });
-        Ok(Export { text: scalefit_tables::to_csv(&datasets)?, warnings: Vec::from_iter(lost) })
+        Ok(Export {
+            text: printable_lines(&scalefit_tables::to_csv(&datasets)?),
+            warnings: Vec::from_iter(lost),
+        })
     }
 }
 

@@ -41,7 +41,7 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 impl Error {
     /// An error with a message of the caller's own.
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string(), key: None }
+        Self { kind, message: crate::printable(&message.to_string()), key: None }
     }
 
     /// What it is about.

@@ -19,6 +19,12 @@ pub(crate) enum Source<'a> {
     Run(Run),
 }
 
+impl Source<'_> {
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+}
+
 impl<'a> Input<'a> {
     /// A run's folder, a saved file or a table.
     pub fn path(path: impl AsRef<Path>) -> Self {

@@ -7,6 +7,7 @@ use scalefit_tables::Chain;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::printable::printable_json;
 use crate::{PROGRAM, SeriesResult, Warning};
 
 #[derive(Serialize)]
@@ -42,7 +43,7 @@ struct Entry<'a> {
 
 pub(crate) fn render(results: &[SeriesResult]) -> String {
     let document = Document { series: results.iter().map(entry).collect(), program: PROGRAM };
-    serde_json::to_string_pretty(&document).expect("every key is a string") + "\n"
+    printable_json(&serde_json::to_string_pretty(&document).expect("every key is a string")) + "\n"
 }
 
 fn entry(result: &SeriesResult) -> Entry<'_> {

@@ -7,7 +7,7 @@ use scalefit_tables::Chain;
 
 use crate::data::SeriesData;
 use crate::error::Result;
-use crate::{Data, Error, ErrorKind, Input, Options, Warning, json, report, text};
+use crate::{Data, Error, ErrorKind, Input, Options, Outputs, Warning, json, report, text};
 
 /// What an analysis found.
 #[derive(Clone, Debug)]
@@ -17,6 +17,7 @@ pub struct Results {
     /// Those that have no series to go with.
     warnings: Vec<Warning>,
     refusal: Option<Refusal>,
+    outputs: Outputs,
 }
 
 /// One series with its exponents, or with the reason why it has none.
@@ -86,7 +87,7 @@ impl Data {
             reading,
             warnings,
         });
-        Results { series, run: self.run, warnings: self.warnings, refusal }
+        Results { series, run: self.run, warnings: self.warnings, refusal, outputs: self.outputs }
     }
 }
 
@@ -163,6 +164,11 @@ impl Results {
     pub fn warnings(&self) -> Vec<Warning> {
         let series = self.series.iter().map(|series| (series.dataset.name(), &series.warnings[..]));
         [self.warnings.clone(), Warning::gather(series)].concat()
+    }
+
+    /// The way to write the report and the figures without replacing the files that were read.
+    pub fn outputs(&self) -> Outputs {
+        self.outputs.clone()
     }
 
     /// The page and its figures. It quotes `command` as the way to repeat the analysis.

@@ -6,6 +6,9 @@ use crate::options::{Declaration, Form};
 /// The flags of a campaign, which are no [`Options`].
 const CAMPAIGN_KEYS: [&str; 5] = ["out", "threads", "time_limit", "checkpoint_interval", "shard"];
 
+/// The flags that name an output, which a method takes as `path`.
+const OUTPUT_FLAGS: [&str; 2] = ["report", "figures"];
+
 /// Respells the flags in a message as Python's keywords: `--sizes odd` becomes `sizes="odd"`.
 ///
 /// A flag with no value becomes its key in backticks. Text that only looks like a flag stays as it is.
@@ -15,11 +18,14 @@ pub fn with_keywords(message: &str) -> String {
         spelled += &rest[..at];
         let after = &rest[at + 2..];
         let (flag, after) = after.split_at(after.find(|c: char| !is_in_word(c)).unwrap_or(after.len()));
-        let key = flag.replace('-', "_");
+        let key = if OUTPUT_FLAGS.contains(&flag) { "path".into() } else { flag.replace('-', "_") };
         let declared = Options::DECLARED.iter().find(|declared| declared.key == key);
         let starts_a_word = spelled.is_empty() || spelled.ends_with([' ', '\n', '(', '`']);
         rest = after;
-        spelled += &if !starts_a_word || (declared.is_none() && !CAMPAIGN_KEYS.contains(&&*key)) {
+        let is_known = declared.is_some() || CAMPAIGN_KEYS.contains(&&*key) || OUTPUT_FLAGS.contains(&flag);
+        spelled += &if starts_a_word && flag == "force" {
+            "force=True".into()
+        } else if !starts_a_word || !is_known {
             format!("--{flag}")
         } else if declared.is_some_and(|declared| declared.form() == Form::Switch) {
             format!("{key}=True")
@@ -86,6 +92,7 @@ mod tests {
             ("pass --size-column or --file-sizes.", "pass `size_column` or `file_sizes`."),
             ("add `--size-column 'box size'`", r#"add `size_column="box size"`"#),
             ("one split (--shard I/N)", r#"one split (shard="I/N")"#),
+            ("another --report, or pass --force to", "another `path`, or pass force=True to"),
             ("a--sizes.csv -- --unknown --", "a--sizes.csv -- --unknown --"),
         ] {
             assert_eq!(with_keywords(flags), keywords);

@@ -14,7 +14,7 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
+        Self { code, message: crate::printable(&message.into()) }
     }
 
     /// The warnings of named series as one list. What all of them have stands once; any other names its series.

@@ -9,10 +9,12 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-const RANDOM_LETTERS: usize = 6;
+/// A draft is named `.FILE.0123456789abcdef.draft`, which no user's copy of the file would be.
+const RANDOM_DIGITS: usize = 16;
+const SUFFIX: &str = ".draft";
 
 /// Names are limited to 255 bytes, and a draft's is the longer.
-const MAX_BORROWED_LETTERS: usize = 60;
+const MAX_BORROWED_LETTERS: usize = 50;
 
 /// Gives the file `path` these contents. After an error, a kill or a crash, it has either these or its old ones.
 ///
@@ -32,7 +34,8 @@ pub fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
 
 /// Whether `name` is what a process leaves that is killed while it replaces the file named `target`.
 pub(super) fn is_draft_of(target: &OsStr, name: &str) -> bool {
-    name.strip_prefix(&draft_prefix(target)).is_some_and(|letters| letters.len() == RANDOM_LETTERS)
+    let digits = name.strip_prefix(&draft_prefix(target)).and_then(|rest| rest.strip_suffix(SUFFIX));
+    digits.is_some_and(|digits| digits.len() == RANDOM_DIGITS)
 }
 
 fn draft_prefix(target: &OsStr) -> String {
@@ -43,8 +46,8 @@ fn create_draft(path: &Path, old: Option<&Metadata>) -> io::Result<(PathBuf, Fil
     let prefix = draft_prefix(path.file_name().ok_or(ErrorKind::IsADirectory)?);
     loop {
         // Not the process's number, which another machine that shares the folder may have too.
-        let letters = format!("{:016x}", RandomState::new().hash_one(path));
-        let draft = path.with_file_name(prefix.clone() + &letters[..RANDOM_LETTERS]);
+        let random = RandomState::new().hash_one(path);
+        let draft = path.with_file_name(format!("{prefix}{random:0RANDOM_DIGITS$x}{SUFFIX}"));
         match create_like(&draft, old) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
             created => return Ok((draft, created?)),

@@ -81,7 +81,7 @@ fn a_resealed_file_is_refused_or_usable_but_never_panics() {
 #[test]
 fn the_leavings_of_a_killed_checkpoint_are_ignored_and_then_removed() {
     let (folder, _, text) = saved();
-    fs::write(folder.path().join(".run.json.aB3xYz"), &text[..100]).unwrap();
+    fs::write(folder.path().join(".run.json.0123456789abcdef.draft"), &text[..100]).unwrap();
     fs::write(folder.path().join("results.json"), "{}").unwrap();
     assert_eq!(load(&[&folder]), WALKS[1].unbroken(10));
     WALKS[1].run_split(folder.path(), 20, 1);

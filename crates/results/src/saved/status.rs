@@ -10,6 +10,7 @@ use serde_json::json;
 use super::{completion, file_warnings, list_shards, own_samples};
 use crate::Warning;
 use crate::error::Result;
+use crate::printable::{printable, printable_json};
 use crate::words::{count, duration, time_used};
 
 /// The state of a saved run. It displays as the text for people.
@@ -50,7 +51,7 @@ impl RunStatus {
             "series": run.series().iter().map(series_json).collect::<Vec<_>>(),
             "warnings": self.warnings(),
         });
-        format!("{status:#}\n")
+        printable_json(&format!("{status:#}\n"))
     }
 }
 
@@ -102,7 +103,7 @@ fn write_series(out: &mut fmt::Formatter, series: &Series) -> fmt::Result {
     writeln!(
         out,
         "\n{}: {} of {} samples ({}%)",
-        series.name(),
+        printable(series.name()),
         count(drawn),
         count(planned),
         percent(drawn, planned)

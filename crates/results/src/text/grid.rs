@@ -1,5 +1,7 @@
 //! Text that fits a terminal: aligned tables and wrapped paragraphs.
 
+use crate::printable;
+
 const PAGE_WIDTH: usize = 100;
 const GAP: &str = "  ";
 
@@ -16,7 +18,10 @@ pub(super) struct Column {
 
 impl Column {
     pub fn numbers(heading: impl Into<String>, cells: impl IntoIterator<Item = String>) -> Self {
-        Self { cells: [heading.into()].into_iter().chain(cells).collect(), is_text: false }
+        Self {
+            cells: [heading.into()].into_iter().chain(cells).map(|cell| printable(&cell)).collect(),
+            is_text: false,
+        }
     }
 
     pub fn text(heading: impl Into<String>, cells: impl IntoIterator<Item = String>) -> Self {
@@ -57,6 +62,7 @@ fn aligned(columns: &[Column]) -> String {
 
 /// `text` after `lead`, with its later lines indented as far.
 pub(super) fn wrapped(lead: &str, text: &str) -> String {
+    let (lead, text) = (&printable(lead), printable(text));
     let (mut page, mut used) = (lead.to_owned(), width(lead));
     for (index, word) in text.split(' ').filter(|word| !word.is_empty()).enumerate() {
         if index > 0 && used + 1 + width(word) > PAGE_WIDTH {

@@ -7,6 +7,7 @@ mod windows;
 
 use self::grid::wrapped;
 use crate::SeriesResult;
+use crate::printable::printable_lines;
 
 pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
     let mut sections = Vec::new();
@@ -20,7 +21,8 @@ pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
         sections.push(if is_as_before { title } else { title + &reading(&result.reading) });
         sections.extend(series(result, details));
     }
-    sections.join("\n")
+    // The tables and paragraphs have done this, before they measured their text. This is for any other line.
+    printable_lines(&sections.join("\n"))
 }
 
 /// How the columns were understood.
