@@ -8,6 +8,7 @@ mod desk;
 mod export;
 mod file_systems;
 mod fixtures;
+mod formulas;
 mod interruptions;
 mod library;
 mod output;

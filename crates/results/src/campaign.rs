@@ -41,8 +41,14 @@ impl Results {
             );
             Data::of_run(outcome.run, vec![Warning::new("one_shard", message)], origin)?
         };
-        let data = data.with_options(options)?;
+        let mut data = data.with_options(options)?;
         // Saved options that do not suit the samples leave a warning, so that the work still ends with its means.
+        if let Err(error) = data.apply_saved_formulas() {
+            let warning =
+                Warning::new("not_derived", format!("{error} The results are those without formulas."));
+            data.series.iter_mut().for_each(|series| series.warnings.push(warning.clone()));
+            data.drop_saved_observables();
+        }
         data.check(options)?;
         Ok(data.fit())
     }

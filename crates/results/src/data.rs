@@ -6,6 +6,7 @@ use scalefit_analysis::Dataset;
 use scalefit_engine::{Run, is_saved_run};
 use scalefit_tables::{Chain, Table};
 
+use crate::derived::derived;
 use crate::error::Result;
 use crate::input::Source;
 use crate::printable::{printable_json, printable_lines};
@@ -77,7 +78,13 @@ impl Data {
     }
 
     /// The last step for data from any source.
-    pub(crate) fn with_options(self, options: &Options) -> Result<Self> {
+    pub(crate) fn with_options(mut self, options: &Options) -> Result<Self> {
+        if self.run.is_some() {
+            self.series = derived(&self.series, options)?;
+        }
+        if options.derive.is_some() {
+            self.drop_saved_observables();
+        }
         Ok(Self { given: options.clone(), ..self })
     }
 
@@ -137,7 +144,8 @@ impl Data {
             .map_err(|error| error.at(format!("{origin}: the options under `analysis` need correcting")))?;
         let columns = options.series_by.as_deref().unwrap_or_default();
         let read = tables.series.into_iter().map(|table| SeriesData::of_table(table, columns));
-        let series = read.chain(datasets.into_iter().map(SeriesData::from)).collect();
+        let in_memory: Vec<_> = datasets.into_iter().map(SeriesData::from).collect();
+        let series = read.chain(derived(&in_memory, options)?).collect();
         Ok(Self { series, origin, saved: saved.unwrap_or_default(), ..Self::default() })
     }
 

@@ -25,6 +25,7 @@ mod builtin;
 mod campaign;
 mod config;
 mod data;
+mod derived;
 mod drawing;
 mod error;
 mod input;

@@ -63,7 +63,8 @@ impl Data {
     /// Fits every series, with the options given and, where they are silent, those that a run was saved with.
     ///
     /// A series that cannot be fitted gets a warning, as its means are still worth showing.
-    pub fn analyze(self) -> Result<Results> {
+    pub fn analyze(mut self) -> Result<Results> {
+        self.apply_saved_formulas()?;
         self.check(&self.given.or(&self.saved))?;
         Ok(self.fit())
     }

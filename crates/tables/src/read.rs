@@ -66,7 +66,6 @@ fn read_each(inputs: Vec<Input>, joined: &mut Joined, options: &ReadOptions) -> 
         }
     }
     for table in &mut tables.series {
-        options.refuse_skip(&Place::new(&table.origin))?;
         joined.formulas.apply_to(table, options)?;
     }
     Ok(tables)

@@ -74,7 +74,10 @@ impl Config {
         let mut options = Options::default();
         if let Some(table) = root.get("analysis") {
             options = table.options()?;
-            options.check(&observables).map_err(|cause| table.at(cause))?;
+            options
+                .observables_from(observables)
+                .and_then(|observables| options.check(&observables))
+                .map_err(|cause| table.at(cause))?;
         }
         let config = Self { seed, sizes, model, samples, options, name: name.into(), text: text.into() };
         config.campaign().map(drop)?;

@@ -1,5 +1,7 @@
 //! The kinds of value that options take. Each reads both its natural JSON and the text of a flag.
 
+use std::str::FromStr;
+
 use scalefit_analysis::SizeFilter;
 use serde_json::Value;
 
@@ -133,6 +135,41 @@ impl<T, G: Grammar<T>> Grammar<Vec<T>> for List<G> {
 
     fn write(&self, items: &Vec<T>) -> Value {
         items.iter().map(|item| self.0.write(item)).collect()
+    }
+}
+
+/// A list or a single item, in which a comma separates nothing.
+pub(super) struct Repeated<G>(pub G);
+
+impl<G: Sync> Outline for Repeated<G> {
+    fn form(&self) -> Form {
+        Form::Repeated
+    }
+}
+
+impl<T, G: Grammar<T>> Grammar<Vec<T>> for Repeated<G> {
+    fn read(&self, value: &Value) -> Result<Vec<T>, String> {
+        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        items.iter().map(|item| self.0.read(item)).collect()
+    }
+
+    fn write(&self, items: &Vec<T>) -> Value {
+        items.iter().map(|item| self.0.write(item)).collect()
+    }
+}
+
+/// A type that reads and writes its own text.
+pub(super) struct Parsed;
+
+impl Outline for Parsed {}
+
+impl<T: FromStr<Err = String> + ToString> Grammar<T> for Parsed {
+    fn read(&self, value: &Value) -> Result<T, String> {
+        plain(value).parse()
+    }
+
+    fn write(&self, value: &T) -> Value {
+        value.to_string().into()
     }
 }
 

@@ -6,11 +6,11 @@ mod grammar;
 mod tests;
 
 use scalefit_analysis::{self as analysis, Method, SizeFilter, WindowRule};
-use scalefit_tables::{DecimalMark, ReadOptions};
+use scalefit_tables::{DecimalMark, ReadOptions, Skip};
 
 use self::declare::options;
 pub use self::declare::{Declaration, Form, Stage};
-use self::grammar::{Choice, List, Name, Number, Positive, Sizes, Text};
+use self::grammar::{Choice, List, Name, Number, Parsed, Positive, Repeated, Sizes, Text};
 use crate::ErrorKind;
 use crate::error::Result;
 
@@ -32,6 +32,11 @@ options! {
         /// Estimate the samples needed for this 95% half-width of the leading exponent [default: half of it]
         precision: f64 = Positive, "HALF_WIDTH";
     }
+    Derive {
+        /// A new observable, such as 'chi = mean(M^2) / N^2'; repeatable. Only these are fitted, unless
+        /// --observables says otherwise
+        derive: Vec<String> = Repeated(Text), "NAME = FORMULA";
+    }
     Read {
         /// Name the columns, in place of a header: `err` is the error of the one before, `_` is skipped
         columns: Vec<String> = List(Name), "N,A,err,...";
@@ -41,6 +46,10 @@ options! {
         file_sizes: Vec<f64> = List(Number), "LIST";
         /// Analyse one series for each value of these columns, such as a temperature
         series_by: Vec<String> = List(Name), "NAMES";
+        /// Pool the raw samples as one chain for each value of these columns [default: replica, chain, walker, …]
+        chain_by: Vec<String> = List(Name), "NAMES";
+        /// Drop this many raw samples, or this share, from the start of each chain
+        skip: Skip = Parsed, "COUNT|SHARE%";
         /// The decimal mark [default: as the numbers show]
         decimal: DecimalMark = DECIMAL_MARKS, "MARK";
         /// The encoding of the text, such as windows-1251 [default: detected]
@@ -90,6 +99,9 @@ impl Options {
         options.size_column.clone_from(&self.size_column);
         options.file_sizes.clone_from(&self.file_sizes);
         options.series_columns = self.series_by.clone().unwrap_or_default();
+        options.chain_columns = self.chain_by.clone().unwrap_or_default();
+        options.skip = self.skip;
+        options.derive = self.derive.clone().unwrap_or_default();
         options.decimal_mark = self.decimal;
         options.encoding.clone_from(&self.encoding);
         Ok(options)

@@ -21,8 +21,16 @@ impl Formulas {
         Ok(table)
     }
 
-    /// Does nothing if there are no formulas.
+    /// The observables that [`Formulas::apply`] would give for data with those that are `measured`, or its refusal
+    /// as far as no values are needed.
+    pub fn observables(&self, measured: &[String], options: &ReadOptions) -> Result<Vec<String>> {
+        let plan = self.bind(measured, None, options.observables.as_deref())?;
+        plan.check_without_samples(&Place::new("the data")).map(|()| plan.observables)
+    }
+
+    /// For a table of means. Without formulas, it stays as it is.
     pub(crate) fn apply_to(&self, table: &mut Table, options: &ReadOptions) -> Result<()> {
+        options.refuse_skip(&Place::new(&table.origin))?;
         if self.is_empty() {
             return Ok(());
         }
@@ -62,6 +70,7 @@ impl Plan {
             tangents.push((i, tangent));
         }
         summary.started = data.started();
+        summary.description = (data.parameters().into(), data.caveats().into());
         table.cautions.extend(doubts.cautions());
         summary.noise = match data.uncertainty() {
             Uncertainty::Exact => Noise::Exact,

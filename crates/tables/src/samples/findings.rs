@@ -59,19 +59,19 @@ impl Findings {
         let mut warn = |code, entries: &[String], message: &dyn Fn(String) -> String| {
             cautions.extend((!entries.is_empty()).then(|| Caution::new(code, message(listed(entries)))));
         };
-        warn("samples_repeated", &self.repeated_steps, &|sizes| {
+        warn("repeated_samples", &self.repeated_steps, &|sizes| {
             format!(
                 "Rows that repeat earlier steps, as after a restart, are left out at size {sizes}. If they are another \
                  chain, put them in a file of their own, or name the column that tells in --chain-by."
             )
         });
-        warn("samples_repeated", &self.copies, &|sizes| {
+        warn("repeated_samples", &self.copies, &|sizes| {
             format!(
                 "Samples that are identical to earlier ones, row after row, are counted once at size {sizes}. Check \
                  that no file is there twice, and that each job has its own seed."
             )
         });
-        warn("samples_repeated", &self.twins, &|sizes| {
+        warn("repeated_samples", &self.twins, &|sizes| {
             format!(
                 "Some chains are identical at size {sizes}, so their samples count twice and the errors are too small. \
                  Leave the copies out, and give each job its own seed."

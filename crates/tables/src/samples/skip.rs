@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, Place, excerpt};
+use crate::error::excerpt;
 
 /// How many samples to drop from the start of each chain. It parses from `1000` or `10%`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,9 +40,9 @@ impl Skip {
 }
 
 impl FromStr for Skip {
-    type Err = Error;
+    type Err = String;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self, String> {
         let number = |text: &str| text.trim().parse::<f64>().ok();
         let amount = match text.trim().strip_suffix('%') {
             Some(share) => number(share).filter(|share| (0.0..100.0).contains(share)).map(Amount::Percent),
@@ -51,9 +51,9 @@ impl FromStr for Skip {
                 .map(|count| Amount::Samples(count as u64)),
         };
         amount.map(Self).ok_or_else(|| {
-            Place::new("--skip").error(
-                format!("`{}` is neither a number of samples nor a share below 100%", excerpt(text)),
-                "Write it like 1000 or 10%",
+            format!(
+                "`{}` is neither a number of samples nor a share below 100%. Write it like 1000 or 10%",
+                excerpt(text)
             )
         })
     }

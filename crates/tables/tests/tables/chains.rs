@@ -179,7 +179,7 @@ fn samples_that_come_twice_count_once() {
     ] {
         let found = from_files(&files, &ReadOptions::default());
         assert_same(&found, &expected);
-        assert_eq!(codes(&found), ["samples_repeated"]);
+        assert_eq!(codes(&found), ["repeated_samples"]);
     }
 }
 
@@ -255,7 +255,7 @@ fn skip_drops_the_start_of_each_chain() {
 #[test]
 fn a_skip_that_cannot_be_met_is_refused() {
     for text in ["-1", "1.5", "100%", "nan%", "inf", "ten", ""] {
-        assert_mentions(&text.parse::<scalefit_tables::Skip>().unwrap_err().to_string(), &["--skip", "10%"]);
+        assert_mentions(&text.parse::<scalefit_tables::Skip>().unwrap_err(), &["like 1000 or 10%"]);
     }
     let json = r#"{"sizes": [8], "observables": ["A"], "means": [[1]]}"#;
     for (file, cause) in [
