@@ -4,6 +4,7 @@ use scalefit_engine::{Campaign, Model};
 use scalefit_models::Implementation::{self, Avx2, Fastest, Portable, Reference};
 use scalefit_models::{Coastline, Hull};
 
+use super::single_steps::SingleSteps;
 use super::{Contest, Workload};
 
 /// Threads share out whole work items, so only a long turn keeps both busy to its end.
@@ -35,7 +36,7 @@ pub(crate) fn contests() -> anyhow::Result<Vec<Contest>> {
     for (per_octave, implementation) in rivals {
         let sizes = hull_sizes(per_octave);
         let name = format!("hull, {} sizes to N=4096: {} / fast", sizes.len(), implementation.label());
-        add(name, [Hull::new().using(implementation), Hull::new()].map(|hull| workload(hull, &sizes, 1)), 1);
+        add(name, [hull_workload(implementation, &sizes), hull_workload(Fastest, &sizes)], 1);
     }
 
     let coastline = Coastline::new(0.5)?;
@@ -57,6 +58,13 @@ fn hull_sizes(per_octave: u32) -> Vec<u64> {
     let mut sizes: Vec<_> = (0..=9 * per_octave).map(size).collect();
     sizes.dedup();
     sizes
+}
+
+fn hull_workload(implementation: Implementation, sizes: &[u64]) -> Workload {
+    match implementation {
+        Reference => workload(SingleSteps, sizes, 1),
+        _ => workload(Hull::new().using(implementation), sizes, 1),
+    }
 }
 
 fn workload(model: impl Model + Clone + Send + 'static, sizes: &[u64], threads: usize) -> Workload {

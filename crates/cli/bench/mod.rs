@@ -1,6 +1,7 @@
 //! Speed as ratios. Two workloads take turns, so that a machine's changing load weighs on both alike.
 
 mod contests;
+mod single_steps;
 
 use std::time::{Duration, Instant};
 

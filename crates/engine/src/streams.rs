@@ -1,7 +1,7 @@
 //! Which random numbers each work item gets. Saved runs depend on this, so it can never change.
 //!
 //! All streams are stretches of the one xoshiro256++ sequence, 2^64 draws long. An item's stretch starts at
-//! `lane * 2^64 + item * 2^128 + seed * 2^192`, where the lane is the size plus a hash of the series' name.
+//! `offset * 2^64 + item * 2^128 + seed * 2^192`, where the offset is the size plus a hash of the series' name.
 //! So two seeds, items or sizes cannot overlap, and two series only if their hashes differ by exactly the
 //! difference of two of their sizes.
 
@@ -15,19 +15,19 @@ use crate::Stream;
 /// The streams of one seed, series and size.
 pub(crate) struct Streams {
     seed: u64,
-    lane: u64,
+    offset: u64,
     first: OnceLock<State>,
 }
 
 impl Streams {
     pub fn new(seed: u64, name: &str, size: u64) -> Self {
-        Self { seed, lane: xxh64(name.as_bytes(), 0).wrapping_add(size), first: OnceLock::new() }
+        Self { seed, offset: xxh64(name.as_bytes(), 0).wrapping_add(size), first: OnceLock::new() }
     }
 
     pub fn of_item(&self, item: u64) -> Stream {
         let first = *self.first.get_or_init(|| {
             let mut stream = Stream::seed_from_u64(0);
-            stream.jump_n(&[0, self.lane, 0, self.seed]);
+            stream.jump_n(&[0, self.offset, 0, self.seed]);
             stream.state()
         });
         let powers = (0..u64::BITS as usize).filter(|power| item >> power & 1 == 1);

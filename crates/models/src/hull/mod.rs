@@ -13,7 +13,6 @@ use rand::{Rng, SeedableRng};
 use scalefit_engine::{Model, Samples, Sampling, Stream};
 
 use crate::Implementation;
-use reference::SingleStepper;
 use swarm::Swarm;
 
 /// The hull of a cluster of the bonds f(x) g(y) = 1, followed from the origin until it closes.
@@ -47,10 +46,9 @@ impl Hull {
     /// If `size` is outside [`Self::MIN_SIZE`] to [`Self::MAX_SIZE`].
     pub fn draw(&self, size: u64, stream: &mut Stream) -> Vec<(i64, i64)> {
         let sizes = checked_sizes(&[size]);
-        let mut stepper = SingleStepper::new(&sizes);
         loop {
             let mut sites = vec![(0, 0)];
-            if !stepper.walk(next_field(stream), |x, y| sites.push((x, y))).is_empty() {
+            if !reference::walk(next_field(stream), &sizes, |x, y| sites.push((x, y))).is_empty() {
                 return sites;
             }
         }
@@ -72,7 +70,7 @@ impl Model for Hull {
         Sampling::Nested
     }
 
-    /// Many, because the vector lanes idle while an item's last long hulls finish.
+    /// Many, because the swarm's slots idle while an item's last long hulls finish.
     fn samples_per_item(&self, size: u64) -> u64 {
         if size <= 1 << 18 { 4096 } else { 1024 }
     }
@@ -82,10 +80,7 @@ impl Model for Hull {
         let fields = (0..count).map(|_| next_field(stream));
         match self.implementation.backend() {
             Some(backend) => backend.run(Swarm::new(&sizes, fields, samples)),
-            None => {
-                let mut stepper = SingleStepper::new(&sizes);
-                fields.for_each(|field| samples.push(stepper.walk(field, |_, _| ())));
-            }
+            None => fields.for_each(|field| samples.push(&reference::walk(field, &sizes, |_, _| ()))),
         }
     }
 }

@@ -25,7 +25,7 @@ pub(super) const fn hulls<W: Vector>() -> usize {
 
 type Column = [i32; MAX_HULLS];
 
-/// The state of the hulls, one to an entry. Positions are half the coordinates of an even site.
+/// The state of the hulls, one to a slot. Positions are half the coordinates of an even site.
 #[repr(C, align(64))]
 pub(super) struct Pack {
     pub position: [Column; 2],
@@ -135,7 +135,7 @@ impl Pack {
     }
 }
 
-/// The two halves of `words[index]`, then those of the next word. Idle lanes may stray out of range, and
+/// The two halves of `words[index]`, then those of the next word. Idle slots may stray out of range, and
 /// read the nearest pair.
 ///
 /// Plain loads and a transposition beat the gather instructions on many CPUs.

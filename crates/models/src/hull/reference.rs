@@ -1,71 +1,75 @@
 //! The hull as defined, one element at a time: the twin that the fast path is tested against.
 
 use super::{BLOCK, Field, bit_of_site};
+use Turn::{Left, Right};
 
-/// Walks hulls, and keeps its buffers from one to the next.
-///
-/// It is also the yardstick for the fast path's speed, so its turns and counts do not branch.
-pub(super) struct SingleStepper<'a> {
-    sizes: &'a [i32],
-    /// f and g around `centre`, as 1 where the value is −1.
-    values: [Vec<u8>; 2],
-    centre: usize,
-    lengths: Vec<u64>,
+const ORIGIN: (i64, i64) = (0, 0);
+const FIRST_DIRECTION: (i64, i64) = (1, 1);
+
+#[derive(Clone, Copy)]
+enum Turn {
+    Left,
+    Right,
 }
 
-impl<'a> SingleStepper<'a> {
-    pub(super) fn new(sizes: &'a [i32]) -> Self {
-        let centre = (sizes[sizes.len() - 1] / BLOCK + 1) as usize * BLOCK as usize;
-        Self { sizes, values: [vec![0; 2 * centre], vec![0; 2 * centre]], centre, lengths: Vec::new() }
+/// L1, L2 and L3 at each size that the hull reaches. `visit` sees every site after the origin.
+pub(super) fn walk(field: impl Field, sizes: &[i32], mut visit: impl FnMut(i64, i64)) -> Vec<u64> {
+    let mut signs = Signs { field, rings: Vec::new() };
+    let ((mut x, mut y), (mut dx, mut dy)) = (ORIGIN, FIRST_DIRECTION);
+    let (mut elements, mut equal_runs, mut alternating_runs) = (0, 0, 0);
+    let mut last_turns = [None; 4];
+    let (mut sizes_ahead, mut lengths) = (sizes, Vec::new());
+    while let Some(&next_size) = sizes_ahead.first() {
+        (x, y) = (x + dx, y + dy);
+        elements += 1;
+        visit(x, y);
+        if x.abs().max(y.abs()) == i64::from(next_size) {
+            lengths.extend([elements, equal_runs, alternating_runs]);
+            sizes_ahead = &sizes_ahead[1..];
+        }
+
+        let turn = if signs.f(x) * signs.g(y) == -1 { Left } else { Right };
+        (dx, dy) = match turn {
+            Left => (-dy, dx),
+            Right => (dy, -dx),
+        };
+        if (x, y) == ORIGIN && (dx, dy) == FIRST_DIRECTION {
+            break;
+        }
+
+        last_turns = [last_turns[1], last_turns[2], last_turns[3], Some(turn)];
+        match last_turns {
+            [_, Some(Left), Some(Left), Some(Left)] => equal_runs += 1,
+            [_, Some(Right), Some(Right), Some(Right)] => equal_runs += 1,
+            [Some(Left), Some(Right), Some(Left), Some(Right)] => alternating_runs += 1,
+            [Some(Right), Some(Left), Some(Right), Some(Left)] => alternating_runs += 1,
+            _ => {}
+        }
+    }
+    lengths
+}
+
+/// The functions f and g, drawn as far as they have been asked for.
+struct Signs<F> {
+    field: F,
+    rings: Vec<[[u64; 2]; 2]>,
+}
+
+impl<F: Field> Signs<F> {
+    fn f(&mut self, x: i64) -> i32 {
+        self.along(0, x)
     }
 
-    /// L1, L2 and L3 at each size reached. `visit` sees every site after the origin.
-    pub(super) fn walk(&mut self, mut field: impl Field, mut visit: impl FnMut(i64, i64)) -> &[u64] {
-        self.lengths.clear();
-        let (mut x, mut y, mut dx, mut dy) = (0_i64, 0_i64, 1, 1);
-        let (mut elements, mut equal_turns, mut alternating_turns) = (0, 0, 0);
-        // The latest turn is the lowest bit, and left is 1.
-        let mut turns = 0_u64;
-        let (mut drawn, mut next_stop) = (0, 0);
-        loop {
-            (x, y) = (x + dx, y + dy);
-            elements += 1;
-            visit(x, y);
-            let distance = x.abs().max(y.abs());
-            if distance >= next_stop {
-                if distance == i64::from(self.sizes[self.lengths.len() / 3]) {
-                    self.lengths.extend([elements, equal_turns, alternating_turns]);
-                }
-                let Some(&next_size) = self.sizes.get(self.lengths.len() / 3) else { break };
-                if distance >= drawn {
-                    self.draw_ring(&mut field, drawn as usize);
-                    drawn += i64::from(BLOCK);
-                }
-                next_stop = drawn.min(i64::from(next_size));
-            }
-
-            let value =
-                |axis: usize, site: i64| self.values[axis][self.centre.wrapping_add_signed(site as isize)];
-            let left = value(0, x) != value(1, y);
-            (dx, dy) = std::hint::select_unpredictable(left, (-dy, dx), (dy, -dx));
-            if x | y == 0 && (dx, dy) == (1, 1) {
-                break;
-            }
-            turns = turns << 1 | u64::from(left);
-            equal_turns += u64::from(elements >= 3) & 0b1000_0001 >> (turns & 0b111);
-            alternating_turns += u64::from(elements >= 4) & (1 << 0b0101 | 1 << 0b1010) >> (turns & 0b1111);
-        }
-        &self.lengths
+    fn g(&mut self, y: i64) -> i32 {
+        self.along(1, y)
     }
 
-    fn draw_ring(&mut self, field: &mut impl Field, drawn: usize) {
-        for (values, words) in self.values.iter_mut().zip(field.next_ring()) {
-            let starts = [self.centre + drawn, self.centre - drawn - BLOCK as usize];
-            for (start, word) in starts.into_iter().zip(words) {
-                for (offset, value) in values[start..][..BLOCK as usize].iter_mut().enumerate() {
-                    *value = (word >> bit_of_site(offset)) as u8 & 1;
-                }
-            }
+    fn along(&mut self, axis: usize, site: i64) -> i32 {
+        let (block, offset) = (site.div_euclid(BLOCK.into()), site.rem_euclid(BLOCK.into()));
+        let (ring, side) = if block >= 0 { (block as usize, 0) } else { ((-block - 1) as usize, 1) };
+        while self.rings.len() <= ring {
+            self.rings.push(self.field.next_ring());
         }
+        if self.rings[ring][axis][side] >> bit_of_site(offset as usize) & 1 == 1 { -1 } else { 1 }
     }
 }

@@ -26,8 +26,8 @@ impl Field for ListedField {
 
 /// The samples by single steps, once every back end has agreed with them.
 fn samples_by_all_paths(sizes: &[i32], fields: impl Iterator<Item = ListedField> + Clone) -> Vec<Vec<u64>> {
-    let (mut stepper, mut samples) = (SingleStepper::new(sizes), Samples::default());
-    fields.clone().for_each(|field| samples.push(stepper.walk(field, |_, _| ())));
+    let mut samples = Samples::default();
+    fields.clone().for_each(|field| samples.push(&reference::walk(field, sizes, |_, _| ())));
     let expected = sorted(&samples);
     for backend in Backend::all() {
         let mut samples = Samples::default();

@@ -53,7 +53,7 @@ pub(crate) trait Vector:
     fn add_products(sum: Self::Sum, left: Self, right: Self) -> Self::Sum;
     fn total(sum: Self::Sum) -> u64;
 
-    // The rest treat each 16-bit half of a lane as a lane of its own.
+    // The rest treat each 16-bit half of a lane on its own.
 
     /// A *cursor* in every half. Its low byte is the place, from 0 to 16; the high one is the back end's.
     fn cursors(place: i32) -> Self;
