@@ -5,7 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::description::Description;
-use crate::limits::{MAX_NESTED_VALUES, MAX_OBSERVABLES, MAX_SAMPLES, MAX_SERIES, MAX_SIZE, MAX_SIZES};
+use crate::limits::{
+    MAX_CHAIN_VALUES, MAX_NESTED_VALUES, MAX_OBSERVABLES, MAX_SAMPLES, MAX_SERIES, MAX_SIZE, MAX_SIZES,
+};
 use crate::run::Record;
 use crate::sampler::{ModelSampler, Sampler};
 use crate::tally::Tally;
@@ -46,6 +48,8 @@ impl Campaign {
     }
 
     /// Adds a series with `samples` samples at each size or, if nested, `samples` started.
+    ///
+    /// Coupled sizes also get the samples of the larger sizes in their chain.
     pub fn series(
         self,
         model: impl Model + Send + 'static,
@@ -62,12 +66,13 @@ impl Campaign {
         sizes: &[u64],
         samples: &[u64],
     ) -> Result<Self, Error> {
-        let nested = model.sampling() == Sampling::Nested;
+        let [nested, coupled] = [Sampling::Nested, Sampling::Coupled].map(|kind| model.sampling() == kind);
         let mut series = Series {
             name: model.name(),
             observables: model.observables(),
             description: Some(Description { parameters: model.parameters(), caveats: model.caveats() }),
             nested,
+            coupled,
             tallies: vec![],
         };
         self.check_series(&series)?;
@@ -76,11 +81,15 @@ impl Campaign {
 
         let mut wanted: Vec<(u64, u64)> = sizes.iter().copied().zip(samples.iter().copied()).collect();
         wanted.sort_unstable();
-        for together in wanted.chunks(if nested { wanted.len() } else { 1 }) {
-            let sizes: Vec<u64> = together.iter().map(|&(size, _)| size).collect();
-            let per_item = model.samples_per_item(sizes[sizes.len() - 1]).max(1);
-            let mut tally = Tally::empty(&sizes, per_item, series.shape(&sizes));
-            tally.holding_mut(self.source.seed).planned = together[0].1;
+        for (at, &(top, count)) in wanted.iter().enumerate().skip(if nested { wanted.len() - 1 } else { 0 }) {
+            let served =
+                |&size: &u64| size == top || nested || coupled && model.chain_of(size) == model.chain_of(top);
+            let sizes: Vec<u64> = wanted[..=at].iter().map(|&(size, _)| size).filter(served).collect();
+            if coupled {
+                check_chain(&sizes, &series)?;
+            }
+            let mut tally = Tally::empty(&sizes, model.samples_per_item(top).max(1), series.shape(&sizes));
+            tally.holding_mut(self.source.seed).planned = count;
             series.tallies.push(tally);
         }
         self.blank.series.push(series);
@@ -160,8 +169,10 @@ fn first_repeat<T: PartialEq>(list: &[T]) -> Option<&T> {
 }
 
 fn check_sizes(sizes: &[u64], series: &Series) -> Result<(), Error> {
-    let most =
-        if series.nested { MAX_SIZES.min(MAX_NESTED_VALUES / series.observables.len()) } else { MAX_SIZES };
+    let most = match series.sampling() {
+        Sampling::Independent => MAX_SIZES,
+        _ => MAX_SIZES.min(MAX_NESTED_VALUES / series.observables.len()),
+    };
     let problem = if !(1..=most).contains(&sizes.len()) {
         format!("has {} entries. List 1 to {most} sizes", sizes.len())
     } else if let Some(size) = sizes.iter().find(|size| !(1..=MAX_SIZE).contains(size)) {
@@ -172,6 +183,14 @@ fn check_sizes(sizes: &[u64], series: &Series) -> Result<(), Error> {
         return Ok(());
     };
     Err(Error::invalid("sizes", problem))
+}
+
+fn check_chain(sizes: &[u64], series: &Series) -> Result<(), Error> {
+    let most = MAX_CHAIN_VALUES / series.observables.len();
+    if sizes.len() <= most {
+        return Ok(());
+    }
+    Err(Error::invalid("sizes", format!("couples more than {most} sizes to {}. List fewer", sizes[0])))
 }
 
 fn check_samples(samples: &[u64], sizes: usize, nested: bool) -> Result<(), Error> {

@@ -1,9 +1,10 @@
 //! Means and their covariances, formed exactly from the sums and rounded once.
 
-use crate::Series;
+use crate::coupled::Combination;
 use crate::exact::{Dyadic, Exact};
 use crate::sums::{Sums, triangle};
 use crate::tally::Tally;
+use crate::{Sampling, Series};
 
 /// With fewer, a jackknife error would itself be uncertain by a fifth or more.
 const FEWEST_BATCHES: usize = 16;
@@ -16,6 +17,8 @@ pub struct Estimates {
     pub name: String,
     /// The names of the observables.
     pub observables: Vec<String>,
+    /// Unless it is independent, the means at different sizes are correlated.
+    pub sampling: Sampling,
     /// The sizes that have samples enough for a covariance, ascending.
     pub sizes: Vec<u64>,
     /// How many samples reached each size.
@@ -24,7 +27,7 @@ pub struct Estimates {
     pub started: Option<u64>,
     /// For each size, the mean of each observable.
     pub means: Vec<Vec<f64>>,
-    /// Lower triangles: one for each size, or a single one if nested.
+    /// Lower triangles: one for each size, or a single one if sizes share their samples.
     covariances: Vec<Vec<f64>>,
 }
 
@@ -36,10 +39,10 @@ impl Estimates {
     pub fn covariance(&self, (i, k): (usize, usize), (j, l): (usize, usize)) -> f64 {
         let m = self.observables.len();
         assert!(i.max(j) < self.sizes.len() && k.max(l) < m, "no such size or observable");
-        let (block, a, b) = match self.started {
-            Some(_) => (0, i * m + k, j * m + l),
-            None if i == j => (i, k, l),
-            None => return 0.0,
+        let (block, a, b) = match self.sampling {
+            Sampling::Nested | Sampling::Coupled => (0, i * m + k, j * m + l),
+            Sampling::Independent if i == j => (i, k, l),
+            Sampling::Independent => return 0.0,
         };
         self.covariances[block][triangle(a.max(b)) + a.min(b)]
     }
@@ -52,7 +55,12 @@ impl Estimates {
 
 impl Series {
     /// The means and covariances at the sizes that at least two samples have reached.
+    ///
+    /// The means of coupled sizes are the best linear combination of all the samples in their chain.
     pub fn estimates(&self) -> Estimates {
+        if self.coupled {
+            return self.combine(|_| true, |_, _| None);
+        }
         self.estimate(
             |tally, size| tally.sums.reached[size] >= 2,
             |tally, sizes| direct_covariance(&tally.sums, sizes, self.nested),
@@ -68,7 +76,43 @@ impl Series {
             tally.batches.iter().filter(|batch| batch.reached.get(size).is_some_and(|&n| n > 0)).count()
                 >= FEWEST_BATCHES
         };
+        if self.coupled {
+            let checked = |tally: &Tally| has_batches_enough(tally, 0);
+            return self
+                .combine(checked, |tally, sizes| checked(tally).then(|| jackknife_covariance(tally, sizes)));
+        }
         self.estimate(has_batches_enough, jackknife_covariance)
+    }
+
+    /// `instead` may replace the direct covariance of a tally's own means.
+    fn combine(
+        &self,
+        usable: impl Fn(&Tally) -> bool,
+        instead: impl Fn(&Tally, usize) -> Option<Vec<f64>>,
+    ) -> Estimates {
+        let combination = Combination::new(self);
+        let is_shown = |&at: &usize| combination.reached(at) >= 2 && usable(&self.tallies[at]);
+        let shown: Vec<usize> = (0..self.tallies.len()).filter(is_shown).collect();
+        Estimates {
+            sizes: shown.iter().map(|&at| self.tallies[at].top()).collect(),
+            samples: shown.iter().map(|&at| combination.reached(at)).collect(),
+            means: combination.means(&shown),
+            covariances: vec![combination.covariance(&shown, |at, sizes| instead(&self.tallies[at], sizes))],
+            ..self.no_estimates()
+        }
+    }
+
+    fn no_estimates(&self) -> Estimates {
+        Estimates {
+            name: self.name.clone(),
+            observables: self.observables.clone(),
+            sampling: self.sampling(),
+            sizes: Vec::new(),
+            samples: Vec::new(),
+            started: self.nested.then(|| self.tallies[0].sums.drawn),
+            means: Vec::new(),
+            covariances: Vec::new(),
+        }
     }
 
     fn estimate(
@@ -76,15 +120,7 @@ impl Series {
         usable: impl Fn(&Tally, usize) -> bool,
         covariance: impl Fn(&Tally, usize) -> Vec<f64>,
     ) -> Estimates {
-        let mut estimates = Estimates {
-            name: self.name.clone(),
-            observables: self.observables.clone(),
-            sizes: Vec::new(),
-            samples: Vec::new(),
-            started: self.nested.then(|| self.tallies[0].sums.drawn),
-            means: Vec::new(),
-            covariances: Vec::new(),
-        };
+        let mut estimates = self.no_estimates();
         for tally in &self.tallies {
             let sizes = (0..tally.sizes.len()).take_while(|&size| usable(tally, size)).count();
             for (size, &n) in tally.sums.reached[..sizes].iter().enumerate() {
@@ -145,8 +181,8 @@ fn jackknife_covariance(tally: &Tally, sizes: usize) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Samples;
     use crate::sums::Shape;
-    use crate::{Samples, Sampling};
 
     #[test]
     fn ten_billion_samples_far_from_zero_keep_their_variance() {

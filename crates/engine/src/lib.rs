@@ -37,6 +37,7 @@
 
 mod campaign;
 mod clock;
+mod coupled;
 mod description;
 mod error;
 mod estimates;

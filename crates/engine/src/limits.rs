@@ -15,8 +15,11 @@ pub const MAX_SERIES: usize = 100;
 /// The most observables of one model.
 pub const MAX_OBSERVABLES: usize = 64;
 
-/// The most values in one nested sample, sizes times observables. Memory grows with its square.
+/// The most values in a nested or coupled series, sizes times observables. Memory grows with its square.
 pub const MAX_NESTED_VALUES: usize = 1500;
+
+/// The most values in one chain of coupled sizes, sizes times observables. Memory grows with its cube.
+pub const MAX_CHAIN_VALUES: usize = 200;
 
 /// The most shards that a campaign may be split into.
 pub const MAX_SHARDS: u32 = 100_000;

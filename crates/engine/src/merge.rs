@@ -80,6 +80,12 @@ impl Series {
         if self.nested != saved.nested {
             return changed("sampling", format!("has {:?} sampling", saved.sampling()));
         }
+        if self.coupled != saved.coupled {
+            let state = if saved.coupled { "coupled" } else { "not coupled" };
+            let problem =
+                format!("there the sizes of \"{name}\" are {state}. Keep them so, or use a separate folder");
+            return unlike("model.coupled", problem);
+        }
         if self.nested && self.tallies[0].sizes != saved.tallies[0].sizes {
             let sizes = &saved.tallies[0].sizes;
             let problem = format!(
@@ -89,9 +95,16 @@ impl Series {
             return unlike("sizes", problem);
         }
         for (ours, theirs) in self.tallies.iter().filter_map(|ours| Some((ours, saved.tally_like(ours)?))) {
+            if ours.sizes != theirs.sizes {
+                let problem = format!(
+                    "there one sample of \"{name}\" serves the sizes {:?}, not {:?}. A chain can change only at its \
+                     large end. Restore its smaller sizes, or use a separate folder",
+                    theirs.sizes, ours.sizes
+                );
+                return unlike("sizes", problem);
+            }
             if ours.samples_per_item != theirs.samples_per_item {
-                let what =
-                    format!("has {} samples an item at size {}", theirs.samples_per_item, ours.sizes[0]);
+                let what = format!("has {} samples an item at size {}", theirs.samples_per_item, ours.top());
                 return changed("samples_per_item", what);
             }
         }
@@ -103,9 +116,9 @@ impl Series {
         self.description = if newer { theirs.or(ours) } else { ours.or(theirs) };
         let mut repeated = false;
         for theirs in other.tallies {
-            match self.place_of(theirs.sizes[0]) {
+            match self.place_of(theirs.top()) {
                 Ok(at) => {
-                    let size = theirs.sizes[0];
+                    let size = theirs.top();
                     repeated |= self.tallies[at].absorb(theirs, newer).ok_or_else(|| {
                         Conflict::Overlap(format!(
                             "some but not all of its samples of \"{}\" at size {size} are in the files before it \

@@ -13,6 +13,11 @@ pub enum Sampling {
     Independent,
     /// One sample grows through the sizes in ascending order, and may stop early.
     Nested,
+    /// One sample serves a size and all smaller ones of its [chain](Model::chain_of), each with its exact
+    /// distribution. A campaign says beforehand how many samples stop at each size.
+    ///
+    /// The more alike a sample is at its sizes, the better the ratios between their means are known.
+    Coupled,
 }
 
 /// A simulator. The engine owns its random numbers, statistics, threads and files.
@@ -44,6 +49,13 @@ pub trait Model: Sync {
         Sampling::Independent
     }
 
+    /// If the sampling is coupled: a label that is equal for the sizes that one sample can serve together.
+    ///
+    /// By default all sizes form one chain.
+    fn chain_of(&self, _size: u64) -> u64 {
+        0
+    }
+
     /// How many samples share one random stream, when `size` is the largest size that they serve.
     ///
     /// A campaign stops only between work items, so one should take well under a second. The number
@@ -52,9 +64,9 @@ pub trait Model: Sync {
         ((1 << 20) / size.saturating_mul(size).max(1)).clamp(1, 4096)
     }
 
-    /// Draws `count` samples and pushes each one, in any order.
+    /// Draws `count` samples and pushes each one: in the order drawn if the sampling is coupled, else in any.
     ///
-    /// `sizes` ascends, and holds a single size unless the sampling is nested. Drawing `a` samples and
+    /// `sizes` ascends, and holds a single size if the sampling is independent. Drawing `a` samples and
     /// then `b` from one stream must give the same samples as drawing `a + b`: extending a run relies on it.
     fn sample(&self, sizes: &[u64], count: u64, stream: &mut Stream, samples: &mut Samples<Self::Value>);
 }
@@ -69,7 +81,7 @@ pub struct Samples<V> {
 impl<V: Copy> Samples<V> {
     /// Records one sample: every observable at the first size, then at the next, as far as it reached.
     ///
-    /// A nested sample that reached no size is an empty slice.
+    /// A nested sample that reached no size is an empty slice. A coupled one reaches every size.
     #[inline]
     pub fn push(&mut self, sample: &[V]) {
         self.values.extend_from_slice(sample);

@@ -134,7 +134,7 @@ impl Campaign {
         let mut held = held.0.iter();
         for (index, (wanted, series)) in self.blank.series.iter().zip(&mut record.series).enumerate() {
             for (blank, held) in wanted.tallies.iter().zip(&mut held) {
-                let (Ok(place) | Err(place)) = series.place_of(blank.sizes[0]);
+                let (Ok(place) | Err(place)) = series.place_of(blank.top());
                 let (planned, per_item) = (blank.holdings[0].planned, blank.samples_per_item);
                 let (gaps, void): (Vec<_>, Vec<_>) = held
                     .held_by(self.shard)
@@ -150,7 +150,7 @@ impl Campaign {
                     name: wanted.name.clone(),
                     sampler: self.samplers[index].clone(),
                     shape: wanted.shape(&blank.sizes),
-                    streams: Streams::new(seed, &wanted.name, blank.sizes[blank.sizes.len() - 1]),
+                    streams: Streams::new(seed, &wanted.name, wanted.sampling(), blank.top()),
                     sizes: blank.sizes.clone(),
                 });
             }

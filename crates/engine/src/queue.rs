@@ -25,6 +25,8 @@ pub(crate) struct Item {
     pub number: u64,
     /// Samples at the start of the item that are held already.
     pub skip: u64,
+    /// The number of the first sample after those.
+    pub first: u64,
     pub count: u64,
     /// The stretch of which this item completes our share.
     pub claim: Range<u64>,
@@ -61,7 +63,7 @@ impl Job {
             claim.end = first + count;
         }
         self.issued += count;
-        Some(Item { task, number, skip, count, claim })
+        Some(Item { task, number, skip, first, count, claim })
     }
 
     fn left(&self) -> u64 {

@@ -64,7 +64,9 @@ pub struct Series {
     /// Format 1 has none.
     pub(crate) description: Option<Description>,
     pub(crate) nested: bool,
-    /// One for each size, ascending; or a single one if nested.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) coupled: bool,
+    /// One for the samples that stop at each size, ascending; or a single one if nested.
     pub(crate) tallies: Vec<Tally>,
 }
 
@@ -76,9 +78,9 @@ pub struct SizeStatus {
     pub size: u64,
     /// The samples asked for, over all seeds and shards.
     pub planned: u64,
-    /// The samples drawn.
+    /// The samples drawn. Of coupled samples, this and `planned` count those that stop at this size.
     pub drawn: u64,
-    /// The samples that reached this size: all that were drawn, unless the sampling is nested.
+    /// The samples that reached this size: all that were drawn, if the sampling is independent.
     pub reached: u64,
     /// The CPU time of the samples drawn. Nested sizes share their samples, and so this time.
     pub cpu_time: Duration,
@@ -161,26 +163,41 @@ impl Series {
 
     /// Whether one sample serves one size or many.
     pub fn sampling(&self) -> Sampling {
-        if self.nested { Sampling::Nested } else { Sampling::Independent }
+        match self {
+            Self { nested: true, .. } => Sampling::Nested,
+            Self { coupled: true, .. } => Sampling::Coupled,
+            _ => Sampling::Independent,
+        }
     }
 
     /// How far each size has come, by ascending size.
     pub fn status(&self) -> impl Iterator<Item = SizeStatus> {
-        self.tallies.iter().flat_map(|tally| {
+        self.tallies.iter().flat_map(move |tally| {
             let planned = tally.holdings.iter().map(|holding| holding.planned).fold(0, u64::saturating_add);
             let (drawn, cpu_time) = (tally.sums.drawn, Duration::from_micros(tally.cpu_microseconds));
-            let sizes = tally.sizes.iter().zip(&tally.sums.reached);
-            sizes.map(move |(&size, &reached)| SizeStatus { size, planned, drawn, reached, cpu_time })
+            let own_sizes = if self.nested { &tally.sizes } else { &tally.sizes[tally.sizes.len() - 1..] };
+            own_sizes.iter().map(move |&size| SizeStatus {
+                size,
+                planned,
+                drawn,
+                reached: self.reached(size),
+                cpu_time,
+            })
         })
     }
 
-    /// Where the tally that starts at `size` is, or would go.
+    fn reached(&self, size: u64) -> u64 {
+        let in_tally = |tally: &Tally| Some(tally.sums.reached[tally.sizes.binary_search(&size).ok()?]);
+        self.tallies.iter().filter_map(in_tally).fold(0, u64::saturating_add)
+    }
+
+    /// Where the tally whose largest size is `size` is, or would go.
     pub(crate) fn place_of(&self, size: u64) -> Result<usize, usize> {
-        self.tallies.binary_search_by_key(&size, |tally| tally.sizes[0])
+        self.tallies.binary_search_by_key(&size, Tally::top)
     }
 
     pub(crate) fn tally_like(&self, other: &Tally) -> Option<&Tally> {
-        self.place_of(other.sizes[0]).ok().map(|at| &self.tallies[at])
+        self.place_of(other.top()).ok().map(|at| &self.tallies[at])
     }
 
     pub(crate) fn shape(&self, sizes: &[u64]) -> Shape {
@@ -188,13 +205,17 @@ impl Series {
     }
 
     fn is_valid(&self) -> bool {
-        let laid_out = match self.nested {
-            true => self.tallies.len() == 1,
-            false => self.tallies.iter().all(|tally| tally.sizes.len() == 1),
+        let extends_another = |tally: &Tally| match &tally.sizes[..tally.sizes.len() - 1] {
+            [] => true,
+            smaller @ [.., top] => self.place_of(*top).is_ok_and(|at| self.tallies[at].sizes == smaller),
         };
-        laid_out
-            && !self.observables.is_empty()
-            && self.tallies.iter().flat_map(|tally| &tally.sizes).is_sorted_by(|a, b| a < b)
+        !self.observables.is_empty()
             && self.tallies.iter().all(|tally| tally.is_valid(self.shape(&tally.sizes)))
+            && self.tallies.iter().map(Tally::top).is_sorted_by(|a, b| a < b)
+            && match self.sampling() {
+                Sampling::Independent => self.tallies.iter().all(|tally| tally.sizes.len() == 1),
+                Sampling::Nested => self.tallies.len() == 1 && !self.coupled,
+                Sampling::Coupled => self.tallies.iter().all(extends_another),
+            }
     }
 }

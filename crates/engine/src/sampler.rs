@@ -3,19 +3,13 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, PoisonError};
 
-use crate::sums::{Shape, Sums};
+use crate::queue::Item;
+use crate::sums::{ItemSums, Shape};
 use crate::{Model, Samples, Stream};
 
 pub(crate) trait Sampler: Send + Sync {
-    /// Sums `count` samples after passing over `skip`, or says what the model did wrong.
-    fn draw(
-        &self,
-        sizes: &[u64],
-        shape: Shape,
-        stream: Stream,
-        skip: u64,
-        count: u64,
-    ) -> Result<Sums, String>;
+    /// Sums the samples of an item, or says what the model did wrong.
+    fn draw(&self, sizes: &[u64], shape: Shape, stream: Stream, item: &Item) -> Result<ItemSums, String>;
 }
 
 pub(crate) struct ModelSampler<M: Model> {
@@ -31,18 +25,11 @@ impl<M: Model> ModelSampler<M> {
 }
 
 impl<M: Model + Send> Sampler for ModelSampler<M> {
-    fn draw(
-        &self,
-        sizes: &[u64],
-        shape: Shape,
-        mut stream: Stream,
-        skip: u64,
-        count: u64,
-    ) -> Result<Sums, String> {
+    fn draw(&self, sizes: &[u64], shape: Shape, mut stream: Stream, item: &Item) -> Result<ItemSums, String> {
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let mut samples = spare().pop().unwrap_or_default();
         // The samples passed over are those of an item that an earlier, shorter run ended in.
-        for count in [skip, count].into_iter().filter(|&count| count > 0) {
+        for count in [item.skip, item.count].into_iter().filter(|&count| count > 0) {
             samples.clear();
             catch_unwind(AssertUnwindSafe(|| self.model.sample(sizes, count, &mut stream, &mut samples)))
                 .map_err(|_| "panicked")?;
@@ -53,7 +40,7 @@ impl<M: Model + Send> Sampler for ModelSampler<M> {
                 ));
             }
         }
-        let sums = Sums::of(&samples, shape);
+        let sums = ItemSums::of(&samples, shape, item.first);
         spare().push(samples);
         sums
     }

@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use rand::SeedableRng;
 use xxhash_rust::xxh64::xxh64;
 
-use crate::Stream;
+use crate::{Sampling, Stream};
 
 /// The streams of one seed, series and size.
 pub(crate) struct Streams {
@@ -20,8 +20,10 @@ pub(crate) struct Streams {
 }
 
 impl Streams {
-    pub fn new(seed: u64, name: &str, size: u64) -> Self {
-        Self { seed, offset: xxh64(name.as_bytes(), 0).wrapping_add(size), first: OnceLock::new() }
+    pub fn new(seed: u64, name: &str, sampling: Sampling, size: u64) -> Self {
+        // A model may keep its name when it is coupled, and must not then repeat its independent samples.
+        let hash = xxh64(name.as_bytes(), u64::from(sampling == Sampling::Coupled));
+        Self { seed, offset: hash.wrapping_add(size), first: OnceLock::new() }
     }
 
     pub fn of_item(&self, item: u64) -> Stream {
@@ -78,7 +80,7 @@ mod tests {
 
     #[test]
     fn any_order_of_items_lands_on_the_documented_place() {
-        let streams = Streams::new(7, "hull", 64);
+        let streams = Streams::new(7, "hull", Sampling::Nested, 64);
         for item in [0, 1, 1, 5, 133, 262, 3, 1 << 40, u64::MAX] {
             let mut expected = Stream::seed_from_u64(0);
             expected.jump_n(&[0, xxh64(b"hull", 0).wrapping_add(64), item, 7]);
@@ -90,9 +92,13 @@ mod tests {
     fn nearby_seeds_series_sizes_and_items_share_no_draws() {
         let mut seen = HashSet::new();
         for seed in 0..4 {
-            for name in ["coastline H=0.5", "coastline H=0.6"] {
+            for (name, sampling) in [
+                ("coastline H=0.5", Sampling::Independent),
+                ("coastline H=0.6", Sampling::Independent),
+                ("coastline H=0.5", Sampling::Coupled),
+            ] {
                 for size in 2..6 {
-                    let streams = Streams::new(seed, name, size);
+                    let streams = Streams::new(seed, name, sampling, size);
                     for item in 0..4 {
                         let mut stream = streams.of_item(item);
                         assert!((0..500).all(|_| seen.insert(stream.next_u64())));

@@ -1,10 +1,11 @@
-//! The accumulator of one size, or of all the sizes of a nested series.
+//! The accumulator of the samples that stop at one size, or of all those of a nested series.
 
 use serde::{Deserialize, Serialize};
 
+use crate::Sampling;
 use crate::exact::{Exact, add_each};
 use crate::holding::Holding;
-use crate::sums::{Shape, Sums};
+use crate::sums::{ItemSums, Shape, Sums};
 
 /// Work item `i` goes to batch `i % BATCHES`.
 const BATCHES: usize = 64;
@@ -41,6 +42,9 @@ pub(crate) struct Tally {
     /// By ascending seed.
     pub holdings: Vec<Holding>,
     pub sums: Sums,
+    /// Those of the odd-numbered samples, if the sampling is coupled.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub odd_sums: Option<Sums>,
     pub batches: Vec<Batch>,
 }
 
@@ -52,8 +56,14 @@ impl Tally {
             cpu_microseconds: 0,
             holdings: Vec::new(),
             sums: Sums::empty(shape),
+            odd_sums: (shape.sampling == Sampling::Coupled).then(|| Sums::empty(shape)),
             batches: vec![Batch::default(); BATCHES],
         }
+    }
+
+    /// The largest size, which tells a tally from the others of its series.
+    pub fn top(&self) -> u64 {
+        self.sizes[self.sizes.len() - 1]
     }
 
     pub fn holding(&self, seed: u64) -> Option<&Holding> {
@@ -68,15 +78,20 @@ impl Tally {
         &mut self.holdings[at]
     }
 
-    pub fn add_item(&mut self, item: u64, sums: &Sums) {
-        self.sums.add(sums);
-        self.batches[(item % BATCHES as u64) as usize].add(&Batch::of(sums));
+    pub fn add_item(&mut self, item: u64, sums: &ItemSums) {
+        self.add_sums(&sums.all, &sums.odd);
+        self.batches[(item % BATCHES as u64) as usize].add(&Batch::of(&sums.all));
+    }
+
+    fn add_sums(&mut self, all: &Sums, odd: &Option<Sums>) {
+        self.sums.add(all);
+        self.odd_sums.iter_mut().zip(odd).for_each(|(ours, theirs)| ours.add(theirs));
     }
 
     /// Adds a tally of the same kind, with which this one shares no sample.
     pub fn add(&mut self, other: &Self) {
         self.cpu_microseconds = self.cpu_microseconds.saturating_add(other.cpu_microseconds);
-        self.sums.add(&other.sums);
+        self.add_sums(&other.sums, &other.odd_sums);
         self.batches.iter_mut().zip(&other.batches).for_each(|(ours, theirs)| ours.add(theirs));
         other.holdings.iter().for_each(|theirs| self.holding_mut(theirs.seed).unite(theirs));
     }
@@ -109,7 +124,17 @@ impl Tally {
                 .fold(0, u64::saturating_add)
         };
         let held = self.holdings.iter().map(|holding| holding.count(self.samples_per_item));
+        let halves_fit = match (&self.odd_sums, shape.sampling == Sampling::Coupled) {
+            (Some(odd), true) => {
+                odd.has_shape(shape)
+                    && odd.drawn <= self.sums.drawn
+                    && self.sums.reached.last() == Some(&self.sums.drawn)
+            }
+            (odd, coupled) => odd.is_none() && !coupled,
+        };
         self.samples_per_item > 0
+            && halves_fit
+            && self.sizes.is_sorted_by(|a, b| a < b)
             && self.sums.has_shape(shape)
             && self.sums.reached.is_sorted_by(|a, b| a >= b)
             && self.sums.reached.first().is_some_and(|&most| most <= self.sums.drawn)

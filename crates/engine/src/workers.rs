@@ -93,7 +93,7 @@ impl Shared {
             let task = &self.tasks[item.task];
             let start = clock::thread_time();
             let stream = task.streams.of_item(item.number);
-            let sums = task.sampler.draw(&task.sizes, task.shape, stream, item.skip, item.count);
+            let sums = task.sampler.draw(&task.sizes, task.shape, stream, &item);
 
             let mut state = self.state();
             match &sums {

@@ -37,6 +37,30 @@ pub(crate) struct Sums {
     pub products: Vec<Exact>,
 }
 
+/// What one work item adds to a tally.
+pub(crate) struct ItemSums {
+    pub all: Sums,
+    /// Those of the odd-numbered samples, if the sampling is coupled.
+    pub odd: Option<Sums>,
+}
+
+impl ItemSums {
+    /// `first` is the number of the first sample.
+    pub fn of<V: Value>(samples: &Samples<V>, shape: Shape, first: u64) -> Result<Self, String> {
+        let all = Sums::of(samples, shape)?;
+        let odd = (shape.sampling == Sampling::Coupled).then(|| {
+            let mut odd = Samples::default();
+            samples
+                .iter()
+                .skip(usize::from(first.is_multiple_of(2)))
+                .step_by(2)
+                .for_each(|sample| odd.push(sample));
+            Sums::of(&odd, shape)
+        });
+        Ok(Self { all, odd: odd.transpose()? })
+    }
+}
+
 /// Where row `row` of a lower triangle starts.
 pub(crate) fn triangle(row: usize) -> usize {
     row * (row + 1) / 2
@@ -117,6 +141,14 @@ fn group_by_reach<V: Value>(samples: &Samples<V>, shape: Shape) -> Result<Vec<Ve
     let mut groups = vec![Vec::new(); shape.sizes];
     for sample in samples.iter().filter(|sample| !sample.is_empty() || shape.sampling != Sampling::Nested) {
         let (reach, spare) = (sample.len() / shape.observables, sample.len() % shape.observables);
+        if shape.sampling == Sampling::Coupled && sample.len() != shape.width() {
+            return Err(format!(
+                "pushed a sample of {} values. A coupled sample has its {} observables at each of these {} sizes",
+                sample.len(),
+                shape.observables,
+                shape.sizes
+            ));
+        }
         if spare != 0 || !(1..=shape.sizes).contains(&reach) {
             return Err(format!(
                 "pushed a sample of {} values. Push its {} observables once for each size reached, of {}",

@@ -25,7 +25,7 @@ fn draw<V: Value>(shape: Shape, count: usize, seed: u64, value: impl Fn(u64) -> 
     for _ in 0..count {
         let reach = match shape.sampling {
             Sampling::Nested => (stream.next_u32() as usize % (2 * shape.sizes)).min(shape.sizes),
-            Sampling::Independent => 1,
+            Sampling::Independent | Sampling::Coupled => shape.sizes,
         };
         samples.push(&(0..reach * shape.observables).map(|_| value(stream.next_u64())).collect::<Vec<_>>());
     }

@@ -1,6 +1,7 @@
 //! The engine through its public interface, with a toy model.
 
 mod contract;
+mod coupled;
 mod description;
 mod files;
 mod merging;
@@ -16,7 +17,7 @@ use scalefit_engine::{Campaign, Error, Estimates, Model, Outcome, Run, Samples, 
 #[derive(Clone, Copy)]
 struct Walk(Sampling);
 
-const WALKS: [Walk; 2] = [Walk(Sampling::Independent), Walk(Sampling::Nested)];
+const WALKS: [Walk; 3] = [Walk(Sampling::Independent), Walk(Sampling::Nested), Walk(Sampling::Coupled)];
 const SIZES: [u64; 3] = [2, 4, 8];
 
 impl Model for Walk {

@@ -136,10 +136,6 @@ impl Profiles {
         Self { pair: [Profile::new(size), Profile::new(size)], convolution, scratch: Vec::new() }
     }
 
-    pub(super) fn size(&self) -> usize {
-        self.pair[0].size
-    }
-
     #[inline(always)]
     pub(super) fn generate<L: Lanes>(&mut self, spins: [&[u64]; 2]) -> &mut [Profile; 2] {
         let [a, b] = &mut self.pair;

@@ -1,6 +1,47 @@
 //! The coastline as defined, cell by cell: the twin that the fast path is tested against.
 
+use rand::Rng;
+use scalefit_engine::Stream;
+
 use super::aim::FRACTION_BITS;
+use super::spin_words;
+
+/// Appends the spins of `profiles` profiles to those of each size. The sizes ascend by powers of 4.
+pub(super) fn draw_coupled_spins(
+    sizes: &[usize],
+    profiles: u64,
+    stream: &mut Stream,
+    spins: &mut [Vec<u64>],
+) {
+    for _ in 0..profiles {
+        let (mut size, mut ups) = (sizes[sizes.len() - 1], Vec::new());
+        while size >= sizes[0] {
+            // The walk goes on, with the low bits of fresh words, until it fills whole words and is long enough.
+            while ups.len() % 64 != 0 || ups.len() < size - 1 {
+                let word = stream.next_u64();
+                ups.extend((0..64 - ups.len() % 64).map(|bit| word >> bit & 1 == 1));
+            }
+            if let Some(level) = sizes.iter().position(|&wanted| wanted == size) {
+                let word = |ups: &[bool]| ups.iter().rev().fold(0, |word, &up| word << 1 | u64::from(up));
+                spins[level].extend(ups.chunks(64).take(spin_words(size)).map(word));
+            }
+            (size, ups) = (size / 4, embedded_walk(&ups));
+        }
+    }
+}
+
+/// The steps of a walk that is watched only when it reaches an even height other than the last one seen.
+fn embedded_walk(ups: &[bool]) -> Vec<bool> {
+    let (mut height, mut last_seen, mut seen) = (0, 0, Vec::new());
+    for &up in ups {
+        height += if up { 1 } else { -1 };
+        if height % 2 == 0 && height != last_seen {
+            seen.push(height > last_seen);
+            last_seen = height;
+        }
+    }
+    seen
+}
 
 /// The profile that follows the aim function F(j) = Σ_{i<j} s_i kernel[j − i − 1].
 pub(super) fn profile(kernel: &[i64], spins: &[u64]) -> Vec<i32> {

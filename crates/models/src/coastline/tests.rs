@@ -121,6 +121,42 @@ fn large_surfaces_agree_with_the_reference() {
 }
 
 #[test]
+#[ignore = "takes a gigabyte and minutes"]
+fn the_largest_surfaces_agree_with_the_reference() {
+    let cases = [(0.0, 8192), (0.25, 16384), (0.75, 16384), (1.0, 8192), (0.0, 32768)];
+    let independent = cases.map(|(hurst, size)| (Coastline::new(hurst).unwrap(), vec![size]));
+    let coupled = (Coastline::new(0.5).unwrap().coupled(), vec![2048, 8192, 32768]);
+    for (model, sizes) in independent.into_iter().chain([coupled]) {
+        let expected = draw(&model.clone().using(Implementation::Reference), &sizes, &[1], 5);
+        for implementation in FAST_PATHS {
+            let found = draw(&model.clone().using(implementation), &sizes, &[1], 5);
+            assert_eq!(found, expected, "{} at {sizes:?}, {implementation:?}", model.name());
+        }
+    }
+}
+
+#[test]
+fn each_coupled_size_keeps_its_distribution() {
+    for expected in ReferenceMeans::of("coastline").iter().filter(|expected| expected.size <= 64) {
+        let model = Coastline::new(expected.hurst.unwrap()).unwrap().coupled();
+        let samples = draw(&model, &[expected.size, 16 * expected.size], &[500_000 / expected.size], 1);
+        expected.assert_within_four_sigma(&samples.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn coupled_sizes_share_most_of_their_noise() {
+    let samples = draw(&Coastline::new(0.5).unwrap().coupled(), &[256, 1024], &[4000], 1);
+    let mean =
+        |value: &dyn Fn(&[u64]) -> f64| samples.iter().map(|sample| value(sample)).sum::<f64>() / 4000.0;
+    let [small, large] = [0, 3].map(|at| mean(&|sample| sample[at] as f64));
+    let strays = |sample: &[u64]| (sample[0] as f64 / small - 1.0, sample[3] as f64 / large - 1.0);
+    let together = mean(&|sample| (strays(sample).0 - strays(sample).1).powi(2));
+    let apart = mean(&|sample| strays(sample).0.powi(2) + strays(sample).1.powi(2));
+    assert!(together < 0.2 * apart, "{together} against {apart}");
+}
+
+#[test]
 fn cells_are_land_lake_or_ocean() {
     let flood = Flood::new(vec![0, 1, 2, 1, 0], vec![0, -1, 0, -1, 0]);
     assert_eq!((flood.source(), flood.level()), ((0, 0), 1));
@@ -159,6 +195,29 @@ proptest! {
         for implementation in FAST_PATHS {
             prop_assert_eq!(&draw(&model.clone().using(implementation), &[size], &[5, 7], seed), &expected);
         }
+    }
+
+    #[test]
+    fn every_implementation_draws_the_same_coupled_samples(
+        hurst in prop_oneof![Just(0.5), 0.0..=1.0], smallest in 2..20_u64, levels in 1..8_u32, seed: u64,
+    ) {
+        let sizes: Vec<_> = (0..3).filter(|level| levels >> level & 1 == 1).map(|level| smallest << (2 * level)).collect();
+        let model = Coastline::new(hurst).unwrap().coupled();
+        let expected = draw(&model.clone().using(Implementation::Reference), &sizes, &[5], seed);
+        for implementation in FAST_PATHS {
+            prop_assert_eq!(&draw(&model.clone().using(implementation), &sizes, &[2, 3], seed), &expected);
+        }
+    }
+
+    #[test]
+    fn long_chains_get_the_spins_of_the_embedded_walks(smallest in 2..70_usize, levels in 1..64_u32, seed: u64) {
+        let sizes: Vec<_> = (0..6).filter(|level| levels >> level & 1 == 1).map(|level| smallest << (2 * level)).collect();
+        let [found, expected] = [coupling::draw_spins, reference::draw_coupled_spins].map(|draw| {
+            let mut spins = vec![Vec::new(); sizes.len()];
+            draw(&sizes, 3, &mut Stream::seed_from_u64(seed), &mut spins);
+            spins
+        });
+        prop_assert!(found == expected);
     }
 
     #[test]

@@ -67,9 +67,9 @@ fn means(estimates: &Estimates) -> std::result::Result<Option<Dataset>, DataErro
         let places = || sizes.clone().flat_map(|i| (0..m).map(move |k| (i, k)));
         places().map(|a| places().map(|b| estimates.covariance(a, b)).collect()).collect()
     };
-    let uncertainty = match estimates.started {
-        Some(_) => Uncertainty::Full(matrix(0..n)),
-        None => Uncertainty::Blocks((0..n).map(|i| matrix(i..i + 1)).collect()),
+    let uncertainty = match estimates.sampling {
+        Sampling::Independent => Uncertainty::Blocks((0..n).map(|i| matrix(i..i + 1)).collect()),
+        _ => Uncertainty::Full(matrix(0..n)),
     };
     let Estimates { name, observables, sizes, samples, started, means, .. } = estimates;
     let sizes = sizes.iter().map(|&size| size as f64).collect();
