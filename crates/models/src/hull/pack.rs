@@ -15,7 +15,11 @@ const MAX_STRIDES: usize = 3;
 /// The strides that advance side by side, since each step of one must wait for the step before. More would
 /// not fit in the registers, or would idle for longer while an item's last hulls finish.
 const fn strides<W: Vector>() -> usize {
-    if W::WIDTH == MAX_WIDTH { 2 } else { MAX_STRIDES }
+    match (W::REGISTERS, W::WIDTH) {
+        (2.., _) => 1,
+        (_, MAX_WIDTH) => 2,
+        _ => MAX_STRIDES,
+    }
 }
 
 /// The hulls that are walked at once.
@@ -94,11 +98,7 @@ impl Pack {
         let [even, odd, next_even, next_odd] =
             gather_pairs(words, W::load(&self.origins[axis], first) + block);
         let skipped = start & W::splat(31);
-        let kept = W::splat(32) - skipped;
-        [
-            even.shift_left(skipped) | next_even.shift_right(kept),
-            odd.shift_left(skipped) | next_odd.shift_right(kept),
-        ]
+        [even.shift_in(next_even, skipped), odd.shift_in(next_odd, skipped)]
     }
 
     /// Moves a vector of hulls, and returns a bit for each that may have touched its limit or the origin.

@@ -75,9 +75,10 @@ impl<W: Vector> Stride<W> {
     #[inline(always)]
     fn narrow(&self, [high, low]: &[Windows<W>; 2], axis: usize) -> [W; 2] {
         let skipped = [self.moved[0][axis] + W::splat(CENTRE), self.moved[1][axis] + W::splat(CENTRE)];
+        let zero = W::splat(0);
         [
-            top_halves(high[axis][0].shift_left(skipped[0]), low[axis][0].shift_left(skipped[1])),
-            top_halves(high[axis][1].shift_left(skipped[0]), low[axis][1].shift_left(skipped[1])),
+            top_halves(high[axis][0].shift_in(zero, skipped[0]), low[axis][0].shift_in(zero, skipped[1])),
+            top_halves(high[axis][1].shift_in(zero, skipped[0]), low[axis][1].shift_in(zero, skipped[1])),
         ]
     }
 
@@ -85,7 +86,8 @@ impl<W: Vector> Stride<W> {
     fn finish_half(&mut self, walk: Walk<W>) {
         let sixteen = W::splat(16);
         for axis in 0..2 {
-            let places = [walk.cursors[axis].shift_right(sixteen), walk.cursors[axis]];
+            let both = walk.cursors[axis].places();
+            let places = [both.shift_right(sixteen), both];
             for (moved, place) in self.moved.iter_mut().zip(places) {
                 moved[axis] = moved[axis] + (place & W::splat(0xff)) - W::splat(CENTRE);
             }

@@ -1,120 +1,143 @@
-//! Lanes as a plain array, which the compiler vectorises as far as the target allows.
+//! Lanes in the vector registers that every CPU of the target has: SSE2, NEON, or none.
 
 use std::array::from_fn;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Sub};
 
+use wide::bytemuck::cast;
+use wide::{f32x8, i16x16, i32x4, i32x8, u16x16, u32x8};
+
 use super::{LANES, Lanes, Vector};
 
 #[derive(Clone, Copy)]
-pub(super) struct Portable([i32; LANES]);
+pub(super) struct Portable(i32x8);
 
 impl Portable {
     #[inline(always)]
-    fn zip(self, other: Self, operation: impl Fn(i32, i32) -> i32) -> Self {
-        Self(from_fn(|lane| operation(self.0[lane], other.0[lane])))
+    fn halves(self) -> u16x16 {
+        cast(self.0)
     }
 }
 
-macro_rules! lane_by_lane {
-    ($($operator:ident $method:ident $operation:expr;)*) => {$(
+#[inline(always)]
+fn ones_in_halves(bits: u16x16) -> u16x16 {
+    let pairs = bits - (bits >> 1 & u16x16::splat(0x5555));
+    let nibbles = (pairs & u16x16::splat(0x3333)) + (pairs >> 2 & u16x16::splat(0x3333));
+    let bytes = (nibbles + (nibbles >> 4)) & u16x16::splat(0x0f0f);
+    (bytes * u16x16::splat(0x0101)) >> 8
+}
+
+macro_rules! operators {
+    ($($operator:ident $method:ident;)*) => {$(
         impl $operator for Portable {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                self.zip(other, $operation)
+                Self(self.0.$method(other.0))
             }
         }
     )*};
 }
 
-lane_by_lane! {
-    Add add i32::wrapping_add;
-    Sub sub i32::wrapping_sub;
-    BitAnd bitand i32::bitand;
-    BitOr bitor i32::bitor;
-    BitXor bitxor i32::bitxor;
+operators! {
+    Add add;
+    Sub sub;
+    BitAnd bitand;
+    BitOr bitor;
+    BitXor bitxor;
 }
 
 impl Vector for Portable {
     const WIDTH: usize = LANES;
+    const REGISTERS: usize = 2;
     type Sum = u64;
     type Set = Self;
 
     #[inline(always)]
     fn load(values: &[i32], start: usize) -> Self {
-        Self(values[start..start + LANES].try_into().expect("the range is LANES long"))
+        Self::from_array(values[start..start + LANES].try_into().expect("the range is LANES long"))
     }
 
     #[inline(always)]
     fn store(self, values: &mut [i32], start: usize) {
-        values[start..start + LANES].copy_from_slice(&self.0);
+        values[start..start + LANES].copy_from_slice(&self.to_array());
     }
 
     #[inline(always)]
     fn transpose(row: impl Fn(usize) -> [i32; 4]) -> [Self; 4] {
-        let rows: [_; LANES] = from_fn(row);
-        from_fn(|column| Self(from_fn(|lane| rows[lane][column])))
+        let low = i32x4::transpose([row(0).into(), row(1).into(), row(2).into(), row(3).into()]);
+        let high = i32x4::transpose([row(4).into(), row(5).into(), row(6).into(), row(7).into()]);
+        from_fn(|column| Self(cast([low[column], high[column]])))
     }
 
     #[inline(always)]
     fn splat(value: i32) -> Self {
-        Self([value; LANES])
+        Self(i32x8::splat(value))
     }
 
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        self.zip(other, i32::min)
+        Self(self.0.min(other.0))
     }
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        self.zip(other, i32::max)
+        Self(self.0.max(other.0))
     }
 
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(self.0.map(i32::wrapping_abs))
+        Self(self.0.max(-self.0))
     }
 
     #[inline(always)]
     fn greater(self, other: Self) -> Self {
-        self.zip(other, |left, right| -i32::from(left > right))
+        Self(self.0.simd_gt(other.0))
     }
 
     #[inline(always)]
     fn equal(self, other: Self) -> Self {
-        self.zip(other, |left, right| -i32::from(left == right))
+        Self(self.0.simd_eq(other.0))
     }
 
     #[inline(always)]
     fn unless(self, mask: Self) -> Self {
-        self.zip(mask, |value, mask| value & !mask)
+        Self(self.0 & !mask.0)
     }
 
     #[inline(always)]
     fn shift_left(self, counts: Self) -> Self {
-        self.zip(counts, |value, count| value.unbounded_shl(count as u32))
+        Self(self.0.unbounded_shl(counts.0.cast_unsigned()))
     }
 
     #[inline(always)]
     fn shift_right(self, counts: Self) -> Self {
-        self.zip(counts, |value, count| (value as u32).unbounded_shr(count as u32) as i32)
+        Self(cast(self.0.cast_unsigned().unbounded_shr(counts.0.cast_unsigned())))
+    }
+
+    /// By multiplication, since SSE2 would shift each lane on its own.
+    #[inline(always)]
+    fn shift_in(self, next: Self, counts: Self) -> Self {
+        // A float's exponent makes the power of two. Negative, because 2³¹ is out of range.
+        let negative_power: f32x8 = cast((counts.0 << 23) + i32x8::splat((-1.0_f32).to_bits() as i32));
+        let power = (-negative_power.fast_trunc_int()).cast_unsigned();
+        Self(cast((self.0.cast_unsigned() * power) | next.0.cast_unsigned().mul_keep_high(power)))
     }
 
     #[inline(always)]
     fn count_ones(self) -> Self {
-        Self(self.0.map(|value| value.count_ones() as i32))
+        let in_halves: u32x8 = cast(ones_in_halves(self.halves()));
+        Self(cast((in_halves >> 16) + (in_halves & u32x8::splat(0xffff))))
     }
 
     #[inline(always)]
     fn signs(self) -> u32 {
-        (0..LANES).fold(0, |signs, lane| signs | u32::from(self.0[lane] < 0) << lane)
+        self.0.to_bitmask()
     }
 
     #[inline(always)]
     fn having_bit(self, bit: usize) -> Self {
-        Self(self.0.map(|value| value << (31 - bit) >> 31))
+        Self(self.0 << (31 - bit as u32) >> 31)
     }
 
     #[inline(always)]
@@ -122,34 +145,40 @@ impl Vector for Portable {
         self + Self::splat(value).unless(set)
     }
 
+    /// Not every CPU can shift halves by different counts, but all can multiply them. So a cursor is 2^place.
     #[inline(always)]
     fn cursors(place: i32) -> Self {
-        Self::splat(place << 16 | place)
+        Self(cast(u16x16::splat(1 << place)))
+    }
+
+    #[inline(always)]
+    fn places(self) -> Self {
+        Self(cast(ones_in_halves(self.halves() - u16x16::splat(1))))
     }
 
     #[inline(always)]
     fn retreat(self, mask: Self) -> Self {
-        self - (mask & Self::cursors(1))
+        Self(cast(self.halves() - ((self & mask).halves() >> 1)))
     }
 
     #[inline(always)]
     fn advance(self, mask: Self) -> Self {
-        self + (mask & Self::cursors(1))
+        Self(cast(self.halves() + (self & mask).halves()))
     }
 
     #[inline(always)]
     fn shift_halves_left(self, cursors: Self) -> Self {
-        self.zip(cursors, |value, at| (value & !0xffff) << (at >> 16 & 15) | value << (at & 15) & 0xffff)
+        Self(cast(self.halves() * cursors.halves()))
     }
 
     #[inline(always)]
     fn negative_halves(self) -> Self {
-        Self(self.0.map(|value| (value >> 15 & 0x0001_0001).wrapping_mul(0xffff)))
+        Self(cast(cast::<_, i16x16>(self.0) >> 15))
     }
 
     #[inline(always)]
     fn push_bit(self, mask: Self) -> Self {
-        self.shift_right(Self::splat(1)) | mask & Self::splat(0x8000_8000_u32 as i32)
+        Self(cast(self.halves() >> 1 | mask.halves() << 15))
     }
 
     #[inline(always)]
@@ -159,8 +188,8 @@ impl Vector for Portable {
 
     #[inline(always)]
     fn add_products(sum: u64, left: Self, right: Self) -> u64 {
-        (0..LANES)
-            .fold(sum, |sum, lane| sum + u64::from(left.0[lane] as u32) * u64::from(right.0[lane] as u32))
+        let (left, right) = (left.to_array(), right.to_array());
+        (0..LANES).fold(sum, |sum, lane| sum + u64::from(left[lane] as u32) * u64::from(right[lane] as u32))
     }
 
     #[inline(always)]
@@ -172,33 +201,33 @@ impl Vector for Portable {
 impl Lanes for Portable {
     #[inline(always)]
     fn from_array(values: [i32; LANES]) -> Self {
-        Self(values)
+        Self(values.into())
     }
 
     #[inline(always)]
     fn to_array(self) -> [i32; LANES] {
-        self.0
+        self.0.to_array()
     }
 
     #[inline(always)]
     fn multiply(self, other: Self) -> Self {
-        self.zip(other, i32::wrapping_mul)
+        Self(self.0 * other.0)
     }
 
     #[inline(always)]
     fn byte_signs(self) -> u32 {
         let of_lane = |value: i32| (value as u32 & 0x8080_8080).wrapping_mul(0x0020_4081) >> 28;
-        self.0.into_iter().rev().fold(0, |signs, value| signs << 4 | of_lane(value))
+        self.to_array().into_iter().rev().fold(0, |signs, value| signs << 4 | of_lane(value))
     }
 
     #[inline(always)]
     fn compress(self, keep: u8) -> Self {
         let mut front = [0; LANES];
         let mut kept = 0;
-        for (lane, value) in self.0.into_iter().enumerate() {
+        for (lane, value) in self.to_array().into_iter().enumerate() {
             front[kept % LANES] = value;
             kept += usize::from(keep >> lane & 1);
         }
-        Self(front)
+        Self::from_array(front)
     }
 }

@@ -17,6 +17,8 @@ pub(crate) trait Vector:
     + BitXor<Output = Self>
 {
     const WIDTH: usize;
+    /// How many registers one vector takes.
+    const REGISTERS: usize = 1;
 
     /// A running 64-bit sum of products.
     type Sum: Copy;
@@ -40,6 +42,11 @@ pub(crate) trait Vector:
     fn shift_left(self, counts: Self) -> Self;
     /// Shifts zeros in. A count outside 0..32 gives 0.
     fn shift_right(self, counts: Self) -> Self;
+    /// Shifts left by counts from 0 to 31, and fills up with the top bits of `next`.
+    #[inline(always)]
+    fn shift_in(self, next: Self, counts: Self) -> Self {
+        self.shift_left(counts) | next.shift_right(Self::splat(32) - counts)
+    }
     fn count_ones(self) -> Self;
     /// Bit `i` is the sign of lane `i`.
     fn signs(self) -> u32;
@@ -55,8 +62,13 @@ pub(crate) trait Vector:
 
     // The rest treat each 16-bit half of a lane on its own.
 
-    /// A *cursor* in every half. Its low byte is the place, from 0 to 16; the high one is the back end's.
+    /// A *cursor* in every half: a place from 0 to 16, in the back end's own form. One at 16 may not move again.
     fn cursors(place: i32) -> Self;
+    /// The place of each cursor, in the low byte of its half. By default it is there already.
+    #[inline(always)]
+    fn places(self) -> Self {
+        self
+    }
     /// Lowers the cursors by 1 under the mask.
     fn retreat(self, mask: Self) -> Self;
     /// Raises the cursors by 1 under the mask.
