@@ -82,6 +82,13 @@ impl Combination {
         self.levels[level].reached()
     }
 
+    /// The number of values in a group's samples that have a covariance, and that of one sample as a lower triangle.
+    pub fn spread(&self, group: usize) -> (usize, Vec<f64>) {
+        let served = &self.levels[group].served;
+        let covariance = served.last().map(|&top| self.levels[top].both_halves().covariance());
+        (served.len() * self.observables, covariance.unwrap_or_default())
+    }
+
     /// The means at the levels `shown`, which two samples must have reached.
     pub fn means(&self, shown: &[usize]) -> Rows {
         let m = self.observables;

@@ -58,3 +58,16 @@ fn sizes_that_hardly_any_sample_reaches_are_left_out() {
     assert_eq!(estimates.sizes.len(), series.status().filter(|size| size.reached >= 2).count());
     assert!((0..estimates.sizes.len()).all(|size| estimates.error(size, 1) > 0.0));
 }
+
+#[test]
+fn groups_give_the_covariance_of_one_sample() {
+    for (walk, served) in WALKS.into_iter().zip([&SIZES[2..], &SIZES, &SIZES]) {
+        let run = walk.campaign(1, 20_000).simulate().unwrap();
+        let group = run.series()[0].groups().pop().unwrap();
+        assert_eq!((&group.sizes[..], group.samples), (served, 20_000));
+        let reaching = if walk.0 == Sampling::Nested { 0.75_f64.powi(3) } else { 1.0 };
+        let x = 2 * served.len() - 2;
+        let excess = group.covariance[x][x] * reaching / (8.0 / 12.0) - 1.0;
+        assert!(excess.abs() < 4.0 * (2.0 / 20_000.0 / reaching).sqrt(), "{:?}: {excess}", walk.0);
+    }
+}
