@@ -10,6 +10,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub const COASTLINE: &str = "name = 'coastline'\nhurst = 0.5";
+pub const COUPLED: &str = "name = 'coastline'\nhurst = 0.5\ncoupled = true";
 pub const HULL: &str = "name = 'hull'";
 pub const MODELS: [&str; 2] = [COASTLINE, HULL];
 
@@ -47,7 +48,11 @@ impl Desk {
 
     /// Writes c.toml, whose run goes to runs/c.
     pub fn configure(&self, model: &str, samples: u64) {
-        self.write("c.toml", format!("seed = 1\nsamples = {samples}\nsizes = [4, 8]\n[model]\n{model}\n"));
+        let large = if model == COUPLED { 16 } else { 8 };
+        self.write(
+            "c.toml",
+            format!("seed = 1\nsamples = {samples}\nsizes = [4, {large}]\n[model]\n{model}\n"),
+        );
     }
 
     pub fn edit(&self, from: &str, to: &str) {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use libc::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, c_int};
 use rand::{RngExt, SeedableRng};
 
-use crate::desk::{COASTLINE, Desk, ENDLESS, HULL, Job, MODELS};
+use crate::desk::{COASTLINE, COUPLED, Desk, ENDLESS, HULL, Job, MODELS};
 
 fn send(signal: c_int, job: &Job) {
     // SAFETY: this takes numbers only, and the job has not been waited for, so the number is still its own.
@@ -26,7 +26,7 @@ fn assert_resumes_exactly(desk: &Desk, model: &str) {
 #[test]
 fn fifty_kills_at_random_moments_change_no_bit() {
     let mut random = scalefit::Stream::seed_from_u64(1);
-    for model in MODELS {
+    for model in MODELS.into_iter().chain([COUPLED]) {
         let desk = Desk::with(model, ENDLESS);
         for kill in 0..50 {
             let before = desk.most_drawn();

@@ -3,6 +3,7 @@
 mod analyze;
 mod bench;
 mod completions;
+mod coupled;
 mod covariance;
 mod desk;
 mod export;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use scalefit_engine::{Campaign, Model, limits};
+use scalefit_engine::{Campaign, Model, Sampling, limits};
 use scalefit_models::{Cell, Coastline, Hull};
 use scalefit_report::{Picture, Terrain};
 
@@ -37,7 +37,7 @@ impl BuiltIn {
             name: "coastline",
             about: "The coastline of a flooded rough surface",
             example: COASTLINE_EXAMPLE,
-            keys: &["hurst"],
+            keys: &["hurst", "coupled"],
             sizes: Coastline::MIN_SIZE..=Coastline::MAX_SIZE,
             series: |table| Ok(coastlines(table)?.into_iter().map(boxed).collect()),
             draw: draw_coastline,
@@ -57,12 +57,13 @@ impl BuiltIn {
 const COASTLINE_EXAMPLE: &str = r#"# The coastline of a flooded rough surface. At H = 0.5 its exact leading exponent is 1.421118.
 
 seed = 1
-samples = 1e6        # at each size, or a list with one count for each; raise it to extend the run
-sizes = { from = 8, to = 256, per_octave = 2 }    # or a list: [32, 48, 64, 96, 128]
+samples = 5e5        # that stop at each size, or a list with one count for each; raise it to extend the run
+sizes = { from = 8, to = 512, per_octave = 1 }    # or a list: [16, 24, 64, 96, 256, 384]
 
 [model]
 name = "coastline"
 hurst = 0.5          # from 0 to 1, or a list: one series for each value
+coupled = true       # one surface serves N, N/4, N/16, ..., which narrows the interval
 
 # [analysis]         # optional: the options of `scalefit analyze`
 # min_size = 16
@@ -78,7 +79,8 @@ fn coastlines(table: Entry) -> Result<Vec<Coastline>> {
     })?;
     let (hursts, models): (Vec<_>, Vec<_>) = read.into_iter().unzip();
     entry.check_distinct(&hursts, limits::MAX_SERIES)?;
-    Ok(models)
+    let coupled = table.get("coupled").map_or(Ok(false), Entry::boolean)?;
+    Ok(if coupled { models.into_iter().map(Coastline::coupled).collect() } else { models })
 }
 
 fn draw_coastline(table: Entry, sketch: Sketch) -> Result<Drawing> {
@@ -125,6 +127,9 @@ fn draw_hull(_: Entry, sketch: Sketch) -> Result<Drawing> {
 pub(crate) trait Simulator {
     fn observable_names(&self) -> Vec<String>;
 
+    /// The chain that a size belongs to, if the sizes are coupled.
+    fn chain(&self, size: u64) -> Option<u64>;
+
     fn add_to(&self, campaign: Campaign, sizes: &[u64], samples: &[u64]) -> Extended;
 }
 
@@ -133,6 +138,10 @@ type Extended = std::result::Result<Campaign, scalefit_engine::Error>;
 impl<M: Model + Clone + Send + 'static> Simulator for M {
     fn observable_names(&self) -> Vec<String> {
         self.observables()
+    }
+
+    fn chain(&self, size: u64) -> Option<u64> {
+        (self.sampling() == Sampling::Coupled).then(|| self.chain_of(size))
     }
 
     fn add_to(&self, campaign: Campaign, sizes: &[u64], samples: &[u64]) -> Extended {

@@ -144,6 +144,10 @@ impl<'a> Entry<'a> {
         Err(Self { value, ..self }.fault(format!("repeats {}. List each value once", values[repeat])))
     }
 
+    pub fn boolean(self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.wrong("Use true or false, without quotes"))
+    }
+
     pub fn number(self) -> Result<f64> {
         let number = match self.value.get_ref() {
             DeValue::Float(float) => float.as_str().parse().ok(),

@@ -63,10 +63,11 @@ impl Config {
         let root = document.root().table_of(&KEYS)?;
         let table = model_table(root)?;
         let model = named_model(table)?;
-        let observables = (model.series)(table)?[0].observable_names();
+        let simulator = (model.series)(table)?.remove(0);
+        let observables = simulator.observable_names();
         let seed = root.require("seed", "seed = 1")?.whole(0..=u64::MAX)?;
-        let sizes =
-            sizes::parse(root.require("sizes", "sizes = [32, 48, 64, 96, 128]")?, model.sizes.clone())?;
+        let listed = root.require("sizes", "sizes = [32, 48, 64, 96, 128]")?;
+        let sizes = sizes::parse(listed, model.sizes.clone(), |size| simulator.chain(size))?;
         let counts = root.require("samples", "samples = 1e6")?;
         let samples = counts.one_or_many(|count| count.whole(1..=limits::MAX_SAMPLES))?;
         let samples = if counts.is_list() { samples } else { vec![samples[0]; sizes.len()] };

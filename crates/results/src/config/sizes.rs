@@ -1,5 +1,6 @@
 //! The `sizes` of a config: a list, or a geometric ladder.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
@@ -10,18 +11,44 @@ use crate::error::Result;
 
 const MAX_PER_OCTAVE: u64 = 64;
 
-pub(super) fn parse(entry: Entry, allowed: RangeInclusive<u64>) -> Result<Vec<u64>> {
+/// The ratio of neighbouring sizes in a chain of a built-in model.
+const CHAIN_RATIO: u64 = 4;
+
+/// `chain` labels the chain of a size, if the sizes are coupled.
+pub(super) fn parse(
+    entry: Entry,
+    allowed: RangeInclusive<u64>,
+    chain: impl Fn(u64) -> Option<u64>,
+) -> Result<Vec<u64>> {
     let sizes = if entry.is_table() {
         let table = entry.table_of(&["from", "to", "per_octave"])?;
         let from = table.require("from", "from = 32")?.whole(allowed.clone())?;
         let to = table.require("to", "to = 2048")?.whole(from..=*allowed.end())?;
         let per_octave = table.require("per_octave", "per_octave = 2")?.whole(1..=MAX_PER_OCTAVE)?;
-        ladder(from, to, per_octave as u32)
+        let rungs = if chain(from).is_some() { chained_ladder } else { ladder };
+        rungs(from, to, per_octave as u32)
     } else {
         entry.one_or_many(|size| size.whole(allowed.clone()))?
     };
     entry.check_distinct(&sizes, MAX_SIZES)?;
+    let chains: BTreeSet<u64> = sizes.iter().filter_map(|&size| chain(size)).collect();
+    if chains.len() == sizes.len() {
+        return Err(entry.fault(format!(
+            "has no two sizes that differ by a factor of {CHAIN_RATIO} or a power of it, so none can be coupled. \
+             List sizes such as [16, 32, 64, 128, 256], or remove `coupled = true`"
+        )));
+    }
     Ok(sizes)
+}
+
+/// A [`ladder`] that repeats its first rungs times each power of [`CHAIN_RATIO`], so that rounding breaks no chain.
+fn chained_ladder(from: u64, to: u64, per_octave: u32) -> Vec<u64> {
+    let first = ladder(from, CHAIN_RATIO * from - 1, per_octave);
+    let factors = std::iter::successors(Some(1), |factor| Some(factor * CHAIN_RATIO));
+    factors
+        .flat_map(|factor| first.iter().map(move |size| size * factor))
+        .take_while(|&size| size <= to)
+        .collect()
 }
 
 /// The integers of the parity of `from` that are nearest to `from * 2^(k / per_octave)`, up to `to`.
@@ -39,6 +66,12 @@ fn ladder(from: u64, to: u64, per_octave: u32) -> Vec<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_chained_ladder_repeats_itself_fourfold() {
+        assert_eq!(chained_ladder(8, 256, 2), [8, 12, 16, 22, 32, 48, 64, 88, 128, 192, 256]);
+        assert_eq!(chained_ladder(2, 24, 8), [2, 4, 6, 8, 16, 24]);
+    }
 
     #[test]
     fn a_ladder_has_the_nearest_integers_of_one_parity() {

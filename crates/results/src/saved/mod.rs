@@ -1,5 +1,6 @@
 //! From saved runs to data for the analysis, with a warning for whatever they lack.
 
+mod advice;
 mod status;
 
 use scalefit_analysis::{self as analysis, DataError, Dataset, Uncertainty};

@@ -7,24 +7,43 @@ use std::time::Duration;
 use scalefit_engine::{Estimates, Loaded, Run, Sampling, Series, Shard, SizeStatus, running_shards};
 use serde_json::json;
 
+use super::advice::Advice;
 use super::{completion, file_warnings, list_shards, own_samples};
-use crate::Warning;
 use crate::error::Result;
 use crate::printable::{printable, printable_json};
 use crate::words::{count, duration, time_used};
+use crate::{Data, ErrorKind, Warning};
 
 /// The state of a saved run. It displays as the text for people.
 #[derive(Debug)]
 pub struct RunStatus {
     loaded: Loaded,
     running: Vec<Shard>,
+    /// For each series, if it was asked for.
+    advice: Vec<Advice>,
 }
 
 impl RunStatus {
     /// Takes run folders and saved files together. It is safe while a campaign is writing them.
     pub fn load(paths: &[impl AsRef<Path>]) -> Result<Self> {
         let running = paths.iter().flat_map(|folder| running_shards(folder.as_ref())).collect();
-        Ok(Self { loaded: Run::load(paths)?, running })
+        Ok(Self { loaded: Run::load(paths)?, running, advice: Vec::new() })
+    }
+
+    /// Adds the counts with which the leading exponent of each series reaches this 95% half-width soonest.
+    ///
+    /// It analyses the run, with the options that it was saved with.
+    pub fn with_advice(self, half_width: f64) -> Result<Self> {
+        if !(half_width > 0.0 && half_width.is_finite()) {
+            let problem = format!("--precision is {half_width}. Give a positive half-width, such as 0.001");
+            return Err(ErrorKind::Options.error(problem));
+        }
+        let results = Data::of_run(self.loaded.run.clone(), Vec::new(), "the run".into())?.analyze()?;
+        let advise = |series: &Series| {
+            let fitted = results.series().iter().find(|fitted| fitted.dataset.name() == series.name());
+            Advice::new(series, fitted, half_width)
+        };
+        Ok(Self { advice: self.loaded.run.series().iter().map(advise).collect(), ..self })
     }
 
     /// Whether every sample that is planned is drawn.
@@ -40,6 +59,8 @@ impl RunStatus {
     /// The state for scripts, warnings included.
     pub fn json(&self) -> String {
         let run = &self.loaded.run;
+        let mut series: Vec<_> = run.series().iter().map(series_json).collect();
+        series.iter_mut().zip(&self.advice).for_each(|(series, advice)| series["advice"] = json!(advice));
         let status = json!({
             "finished": self.is_finished(),
             "running_shards": self.running.iter().map(Shard::to_string).collect::<Vec<_>>(),
@@ -48,7 +69,7 @@ impl RunStatus {
             "seeds": run.sources().map(|source| source.seed).collect::<Vec<_>>(),
             "cpu_seconds": run.cpu_time().as_secs_f64(),
             "wall_seconds": run.wall_time().as_secs_f64(),
-            "series": run.series().iter().map(series_json).collect::<Vec<_>>(),
+            "series": series,
             "warnings": self.warnings(),
         });
         printable_json(&format!("{status:#}\n"))
@@ -77,7 +98,14 @@ impl fmt::Display for RunStatus {
             let time = Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX);
             writeln!(out, "Left:  CPU time {}", duration(time))?;
         }
-        run.series().iter().try_for_each(|series| write_series(out, series))
+        for (at, series) in run.series().iter().enumerate() {
+            write_series(out, series)?;
+            self.advice.get(at).map_or(Ok(()), |advice| write!(out, "\n{advice}"))?;
+        }
+        if run.sources().count() > 1 && !self.advice.is_empty() {
+            writeln!(out, "\nThe counts are for all seeds together. Take off what the other seeds hold.")?;
+        }
+        Ok(())
     }
 }
 
@@ -109,7 +137,12 @@ fn write_series(out: &mut fmt::Formatter, series: &Series) -> fmt::Result {
         percent(drawn, planned)
     )?;
     let (of, cost) = if nested { ("started", "share") } else { ("planned", "CPU time") };
-    writeln!(out, "{:>9} {:>17} {of:>17} {cost:>12}   jackknife / direct error", "N", "samples")?;
+    let stopping = |cell: &str| match series.sampling() {
+        Sampling::Coupled => format!(" {cell:>17}"),
+        _ => String::new(),
+    };
+    let own = stopping("stop here");
+    writeln!(out, "{:>9} {:>17}{own} {of:>17} {cost:>12}   jackknife / direct error", "N", "samples")?;
     for SizeStatus { size, planned, drawn, reached, cpu_time, .. } in series.status() {
         let (of, cost) = match nested {
             true => (drawn, format!("{:.4}", reached as f64 / drawn.max(1) as f64)),
@@ -124,8 +157,9 @@ fn write_series(out: &mut fmt::Formatter, series: &Series) -> fmt::Result {
         };
         writeln!(
             out,
-            "{size:>9} {:>17} {:>17} {cost:>12} {}",
+            "{size:>9} {:>17}{} {:>17} {cost:>12} {}",
             count(reached),
+            stopping(&count(drawn)),
             count(of),
             errors.map(ratio).collect::<String>()
         )?;
