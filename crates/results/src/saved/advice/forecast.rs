@@ -13,8 +13,11 @@ const GAPS: [f64; 3] = [0.3, 0.5, 0.8];
 const CORRECTIONS: usize = 7;
 /// The corrections are of order 1 at this fraction of the smallest size fitted.
 const ONSET: f64 = 0.5;
-/// Each step of the search adds this share to the CPU time, in the group where it does most.
+/// Each step of the search adds this share to the CPU time.
 const STEP: f64 = 0.01;
+/// A step's time is shared out by this power of what a second gains in each group. Giving all to the best would
+/// starve most sizes, which the stand-in can do without and the real fit cannot.
+const FAVOUR: i32 = 4;
 /// No campaign can be multiplied by more than this.
 const MAX_FACTOR: f64 = 1e6;
 /// Added to the correlations' diagonal, so that observables that follow from each other count once.
@@ -47,9 +50,12 @@ pub(super) fn cheapest_counts(
         if log_error <= wanted {
             return Some(counts);
         }
-        let best =
-            (0..counts.len()).max_by(|&a, &b| (gains[a] / costs[a]).total_cmp(&(gains[b] / costs[b])))?;
-        counts[best] += STEP * time(&counts) / costs[best];
+        let per_second = gains.component_div(&DVector::from_column_slice(&costs));
+        let shares = (&per_second / per_second.max()).map(|gain| gain.powi(FAVOUR));
+        let seconds = STEP * time(&counts) / shares.sum();
+        for ((count, share), cost) in counts.iter_mut().zip(&shares).zip(&costs) {
+            *count += seconds * share / cost;
+        }
     }
     None
 }
