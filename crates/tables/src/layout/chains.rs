@@ -1,7 +1,6 @@
 //! Which columns of raw samples tell the chains apart, and which counts their steps.
 
-use std::collections::HashMap;
-
+use super::course::Course;
 use super::{Layout, Role, SizeSource};
 use crate::error::Result;
 use crate::names::{self, position_of_name};
@@ -15,9 +14,6 @@ const RUN_NAMES: [&str; 6] = ["seed", "run", "id", "trial", "job", "task"];
 const STEP_NAMES: [&str; 8] = ["step", "sweep", "mcs", "iter", "iteration", "sample", "timestep", "draw"];
 /// These may be measured too.
 const TIME_NAMES: [&str; 4] = ["time", "steps", "sweeps", "frame"];
-
-/// Fewer equal steps than this may be chance.
-const FEWEST_STEPS: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ChainColumns {
@@ -45,11 +41,11 @@ impl ChainColumns {
 }
 
 impl Layout {
-    /// No column that is `asked_for` is taken.
+    /// No column is taken that the user or an earlier file has `asked_for`.
     pub(super) fn find_chains(
         &mut self,
         preview: &Preview,
-        asked_for: &[String],
+        asked_for: [&[String]; 2],
         options: &ReadOptions,
     ) -> Result<()> {
         let has_errors = self.columns_with(Role::Observable).any(|column| self.has_error(column));
@@ -78,7 +74,7 @@ impl Layout {
             .any(|course| course.varies() && !course.goes_round());
         let is_open = |&column: &usize| {
             let name = &self.names[column];
-            !names::is_index(name) && position_of_name(asked_for, name).is_none()
+            !names::is_index(name) && asked_for.iter().all(|list| position_of_name(list, name).is_none())
         };
         let open: Vec<_> = self
             .columns_with(Role::Observable)
@@ -101,6 +97,10 @@ impl Layout {
         if let Some(steps) = self.chains.clock.map(course) {
             self.chains.has_ties = steps.runs().any(|run| run > 1);
             self.chains.has_turns = steps.run_length().is_some_and(|run| run > 1);
+        }
+        if has_noise && !self.chains.may_take_turns() {
+            let courses: Vec<Course> = self.columns_with(Role::Observable).map(course).collect();
+            self.cautions.extend(doubt_about_turns(&courses));
         }
         Ok(())
     }
@@ -202,67 +202,15 @@ impl Layout {
     }
 }
 
-/// The numbers of one column, in the first rows of one size.
-struct Course(Vec<f64>);
-
-impl Course {
-    fn steps(&self) -> impl Iterator<Item = f64> {
-        self.0.windows(2).map(|pair| pair[1] - pair[0])
-    }
-
-    fn varies(&self) -> bool {
-        self.steps().any(|step| step != 0.0)
-    }
-
-    /// Also true of a column of text.
-    fn is_whole(&self) -> bool {
-        self.0.iter().all(|value| value.fract() == 0.0)
-    }
-
-    /// The lengths of the runs of equal values.
-    fn runs(&self) -> impl Iterator<Item = usize> {
-        self.0.chunk_by(|first, second| first == second).map(<[f64]>::len)
-    }
-
-    /// The length of the runs, if there are several and all have the same. The last may be cut short.
-    fn run_length(&self) -> Option<usize> {
-        let runs: Vec<usize> = self.runs().collect();
-        let (last, whole) = runs.split_last()?;
-        whole.first().copied().filter(|length| last <= length && whole.iter().all(|run| run == length))
-    }
-
-    fn stride(&self) -> Option<f64> {
-        let mut steps: Vec<f64> = self.steps().filter(|&step| step != 0.0).collect();
-        steps.sort_by(f64::total_cmp);
-        steps.get(steps.len() / 2).copied().filter(|&stride| stride > 0.0)
-    }
-
-    /// Whether it rises by a fixed step, like a clock that may now and then be set back.
-    fn is_even(&self) -> bool {
-        let Some(stride) = self.stride() else { return false };
-        let even = self.steps().filter(|step| (step - stride).abs() < 1e-6 * stride).count();
-        // A step that is written again after a restart makes the runs unequal.
-        let moves = if self.run_length().is_some() { self.runs().count() - 1 } else { self.0.len() - 1 };
-        even >= FEWEST_STEPS && 5 * even >= 4 * moves
-    }
-
-    /// Whether it takes the same few values in the same order, again and again.
-    fn goes_round(&self) -> bool {
-        let values = &self.0;
-        let Some(period) = (1..values.len()).find(|&index| values[index] == values[0]) else { return false };
-        let is_distinct = (1..period).all(|index| !values[..index].contains(&values[index]));
-        let repeats =
-            values.len() - period >= 2 * FEWEST_STEPS && values[period..] == values[..values.len() - period];
-        period > 1 && is_distinct && repeats
-    }
-
-    /// Whether the `steps` of the rows that share a value here always rise.
-    fn parts(&self, steps: &Self) -> bool {
-        let mut latest = HashMap::new();
-        let mut rows = self.0.iter().zip(&steps.0);
-        self.0.len() == steps.0.len()
-            && rows
-                .all(|(label, step)| latest.insert(label.to_bits(), step).is_none_or(|before| before < step))
-            && self.0.len() >= (3 * latest.len()).max(latest.len() + 2 * FEWEST_STEPS)
-    }
+/// Chains that take turns with no label show only in the values. One column alone can echo for other reasons, as
+/// the magnetisation does under cluster flips.
+fn doubt_about_turns(courses: &[Course]) -> Option<Caution> {
+    let is_lively = |course: &&Course| 2 * course.runs().count() > course.0.len();
+    let echoes: Vec<usize> = courses.iter().filter(is_lively).map(Course::echo).collect::<Option<_>>()?;
+    let [period, _, ..] = echoes[..] else { return None };
+    let message = format!(
+        "Rows {period} apart are far more alike than neighbours, as if {period} chains took turns. If they do, the \
+         errors may be far too small: add a column `chain` that tells them apart, or name the one that does in --chain-by."
+    );
+    echoes.iter().all(|&echo| echo == period).then(|| Caution::new("chains_unlabelled", message))
 }

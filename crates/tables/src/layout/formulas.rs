@@ -1,5 +1,7 @@
 //! With formulas, the columns that are read are those that the formulas name.
 
+use std::collections::BTreeSet;
+
 use super::{Layout, Role, SizeSource};
 use crate::error::Result;
 use crate::formula::Formulas;
@@ -15,7 +17,8 @@ impl Layout {
             !is_error && formulas.free_names().any(|free| free == *name || free == names::words(name))
         };
         let chosen = options.observables.iter().flatten();
-        chosen.chain(self.names.iter().filter(is_data)).cloned().collect()
+        let distinct: BTreeSet<&String> = chosen.chain(self.names.iter().filter(is_data)).collect();
+        distinct.into_iter().cloned().collect()
     }
 
     /// A column without errors, such as a temperature beside the means, is exact.

@@ -1,6 +1,7 @@
 //! What each column of a table is for.
 
 mod chains;
+mod course;
 mod errors;
 mod formulas;
 mod observables;
@@ -89,7 +90,7 @@ impl Layout {
         let asked_for = layout.asked_for(formulas, options);
         layout.attach_errors(&asked_for)?;
         layout.find_size(preview, file_size, options)?;
-        layout.find_chains(preview, &[&asked_for, wanted.unwrap_or_default()].concat(), options)?;
+        layout.find_chains(preview, [&asked_for, wanted.unwrap_or_default()], options)?;
         if formulas.is_empty() {
             layout.choose_observables(preview, wanted, options.observables.is_some())?;
         } else {

@@ -173,8 +173,10 @@ fn allowance_for_few(bins: f64) -> f64 {
 /// Adds what neighbouring bins still share, as if each mode's memory decayed exponentially.
 fn corrected(binned: &Scatter, unbinned: &Scatter) -> DMatrix<f64> {
     let Some(basis) = Whitening::of(&unbinned.matrix) else { return unbinned.matrix.clone() };
-    basis.map_modes(&binned.matrix, |seen| unbinned_slowdown(seen, binned.length))
-        * allowance_for_few(binned.bins)
+    // Whatever cancels within the bins, as in a cycle, can still leave one sample over at the end.
+    let least = 1.0 / unbinned.bins;
+    let slowdown = |seen: f64| unbinned_slowdown(seen, binned.length).max(least);
+    basis.map_modes(&binned.matrix, slowdown) * allowance_for_few(binned.bins)
 }
 
 /// The slowdown s = 2τ of an exponential memory that bins of `length` B show as s (1 - (s - 1/s) / 2B).

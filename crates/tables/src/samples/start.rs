@@ -86,15 +86,16 @@ fn transient(blocks: &[Block]) -> Option<usize> {
     let critical = freedom * (PLAIN * PLAIN / freedom).exp_m1();
 
     let total = pooled(blocks).1;
-    let is_off = |&length: &usize| {
+    let is_off = |length: usize| {
         let (mean, count) = pooled(&early[..length]);
         let noise = variance * (slowdown.min(length as f64) / count + slowdown / late_count);
         // A start that moves the mean by under half its error does no harm.
         let matters = ((mean - level) * count / total).powi(2) > 0.25 * variance * slowdown / total;
         matters && (mean - level).powi(2) > critical * noise
     };
-    let side = (pooled(&early[..(1..=early.len()).find(is_off)?]).0 - level).signum();
-    // The decay goes on below the noise, for about as long again.
+    // A lone outlier is no transient: that lies to one side from the very first block on.
+    let side = residual(&early[0]).signum();
     let visible = early.iter().take_while(|block| side * residual(block) > variance.sqrt()).count();
-    Some(2 * visible.max(1))
+    // The decay goes on below the noise, for about as long again.
+    (1..=visible).any(is_off).then_some(2 * visible)
 }

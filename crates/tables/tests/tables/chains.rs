@@ -94,6 +94,8 @@ fn chains_that_take_turns_are_told_apart_by_any_clue() {
     let told = table_with(by_number("k"), &options(|options| options.chain_columns = names("k")));
     assert_same(&told, &expected);
     assert_eq!(codes(&told), codes(&expected));
+    let unlabelled = table(interleaved("", &chains, |_, _| String::new()));
+    assert_mentions(&unlabelled.cautions[0].message, &["as if 32 chains took turns", "`chain`"]);
 }
 
 #[test]
@@ -134,6 +136,16 @@ fn rows_of_one_step_that_share_their_noise_do_not_count_as_independent() {
     let mut noisy = || shared.iter().map(|sample| sample.map(|x| x + 0.1 * normal())).collect();
     let table = table(interleaved("replica", &[noisy(), noisy(), noisy(), noisy()], |c, _| c.to_string()));
     assert!((0.8..1.3).contains(&(error(&table) * 1000_f64.sqrt())), "{}", error(&table));
+}
+
+#[test]
+fn an_observable_that_cancels_within_the_bins_keeps_a_positive_variance() {
+    for seed in 0..10 {
+        let slow = samples(5.0, 256, seed);
+        let file = format!("L C A B\n{}", rows(&slow, 0..256, |step| (step % 4).to_string()));
+        let table = table_with(file, &options(|options| options.observables = Some(names("C,A,B"))));
+        assert!(error(&table) > 0.0);
+    }
 }
 
 #[test]
