@@ -25,7 +25,9 @@ pub(crate) struct ChainColumns {
     pub has_ties: bool,
     /// Whether every step has the same number of rows, and more than one.
     has_turns: bool,
-    /// Whether only its values make the clock one.
+    /// Whether only its values make a label one.
+    is_label_guessed: bool,
+    /// The same for the clock.
     is_clock_guessed: bool,
 }
 
@@ -33,6 +35,11 @@ impl ChainColumns {
     /// Without labels, the rows of one step belong to the chains in their order.
     pub fn labels_by_turn(&self) -> bool {
         self.has_turns && self.labels.is_empty()
+    }
+
+    /// Whether the chains may as well be the parts of each step.
+    pub fn are_guessed(&self) -> bool {
+        self.is_label_guessed || self.labels_by_turn()
     }
 
     pub fn may_take_turns(&self) -> bool {
@@ -161,6 +168,7 @@ impl Layout {
                      --chain-by {name}. If it is a parameter, pass --series-by {name}. To fit it, list it in --observables."
             );
             self.cautions.push(Caution::new("column_guessed", message));
+            self.chains.is_label_guessed = true;
             self.take_as_label(column);
         }
     }

@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 use super::binning::{Binning, Strand};
 use super::clock::{Clock, Tick};
 use super::copies::{Holdback, Stretches};
+use super::estimate::Parting;
 use super::pool::{Pool, Tally};
 use super::{Skip, fingerprint};
 use crate::error::{Place, Result};
@@ -35,8 +36,7 @@ pub(crate) struct SampleRows {
     pub(super) cut: Cut,
     /// `None` until a sample is past `--skip`.
     pub(super) sink: Option<Sink>,
-    /// Whether the file says that the chains are apart, so that they are not just the parts of one run.
-    pub(super) is_labelled: bool,
+    pub(super) parting: Parting,
     /// The samples binned as they come, where chains take turns. Such chains may be correlated with each other.
     pub(super) in_order: Option<(Binning, Strand)>,
     /// Where a step first came again, and how many did.
@@ -102,8 +102,7 @@ struct Chain {
 
 impl SampleRows {
     pub(super) fn new(first: Place, cut: Cut) -> Self {
-        let (second, rows, sink, is_labelled, in_order, repeated_steps, new_starts, trends) =
-            Default::default();
+        let (second, rows, sink, parting, in_order, repeated_steps, new_starts, trends) = Default::default();
         let (tracks, by_label, current, turn) = Default::default();
         Self {
             first,
@@ -111,7 +110,7 @@ impl SampleRows {
             rows,
             cut,
             sink,
-            is_labelled,
+            parting,
             in_order,
             repeated_steps,
             new_starts,
@@ -193,7 +192,9 @@ impl SampleRows {
             });
             self.tracks.len() - 1
         });
-        self.is_labelled |= label.is_some();
+        if label.is_some() {
+            self.parting = if sample.columns.are_guessed() { Parting::Guessed } else { Parting::Labelled };
+        }
         Ok(())
     }
 

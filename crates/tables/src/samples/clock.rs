@@ -7,6 +7,9 @@ use super::fingerprint;
 /// How many rows are remembered. A longer overlap is recognised by its values alone.
 const REMEMBERED: usize = 64;
 
+/// How far a printed time may be from its place, in strides.
+const ROUNDING: f64 = 1e-2;
+
 /// What a row is to the chain before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Tick {
@@ -19,7 +22,8 @@ pub(super) enum Tick {
 
 /// The steps of one chain.
 pub(super) struct Clock {
-    /// Every step from `since` to `last` has been seen.
+    first: f64,
+    /// The steps went from `since` to `last` by `stride`, with none missing.
     since: f64,
     last: f64,
     stride: f64,
@@ -33,7 +37,7 @@ pub(super) struct Clock {
 impl Clock {
     pub fn new(step: f64, row: u64, has_ties: bool) -> Self {
         let latest = [fingerprint(row, step.to_bits())].into();
-        Self { since: step, last: step, stride: f64::INFINITY, latest, has_ties, is_catching_up: false }
+        Self { first: step, since: step, last: step, stride: 0.0, latest, has_ties, is_catching_up: false }
     }
 
     /// `row` is the fingerprint of the values.
@@ -44,10 +48,8 @@ impl Clock {
         if tick == Tick::Onward {
             let gap = step - self.last;
             self.has_ties |= gap == 0.0;
-            if gap > 1.5 * self.stride {
-                self.since = step;
-            } else if gap > 0.0 {
-                self.stride = self.stride.min(gap);
+            if gap != 0.0 && (gap - self.stride).abs() > ROUNDING * self.stride {
+                (self.since, self.stride) = (self.last.min(step), gap.max(0.0));
             }
             self.last = step;
             if self.latest.len() == REMEMBERED {
@@ -59,18 +61,23 @@ impl Clock {
     }
 
     /// Independent runs cover the same steps too. But they come in files of their own or go back about the whole
-    /// way, and they have other values except at a cold start.
+    /// way, and they have other values except at a cold start. A step that was missing is merely out of order.
     fn judge_earlier(&self, step: f64, print: u64, starts_file: bool) -> Tick {
-        let is_identical = || self.latest.contains(&print);
+        let is_identical = step > self.first && self.latest.contains(&print);
         if step == self.last && !self.is_catching_up {
-            let is_repeat = !self.has_ties && step > self.since && is_identical();
-            return if is_repeat { Tick::Repeat } else { Tick::Onward };
+            return if is_identical && !self.has_ties { Tick::Repeat } else { Tick::Onward };
         }
-        let is_checkpoint = self.is_catching_up || step - self.since > 0.25 * (self.last - self.since);
-        if step > self.since && ((is_checkpoint && !starts_file) || is_identical()) {
+        let strides = (step - self.since) / self.stride;
+        let was_seen = strides >= 0.0 && (strides - strides.round()).abs() < ROUNDING;
+        let is_early = step - self.first < 0.25 * (self.last - self.first);
+        if is_identical {
+            Tick::Repeat
+        } else if starts_file || step <= self.first || (was_seen && is_early && !self.is_catching_up) {
+            Tick::Anew
+        } else if was_seen {
             Tick::Repeat
         } else {
-            Tick::Anew
+            Tick::Onward
         }
     }
 }

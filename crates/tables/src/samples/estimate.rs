@@ -22,8 +22,18 @@ pub(super) struct Evidence {
     /// The same in the order of the rows, if chains take turns there.
     pub in_order: Vec<Scatter>,
     pub whole_chains: Option<Scatter>,
-    /// Whether the chains are known to be apart. Files may be the parts of one chain.
-    pub is_labelled: bool,
+    pub parting: Parting,
+}
+
+/// What tells the chains apart.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Parting {
+    /// Files or steps alone, so they may be the parts of one chain.
+    #[default]
+    Unlabelled,
+    /// A pattern in the rows, so they may be the parts of each step.
+    Guessed,
+    Labelled,
 }
 
 pub(super) struct Estimate {
@@ -42,7 +52,8 @@ pub(super) struct Estimate {
 
 /// `None` if there is one sample only, or if their squares overflow.
 pub(super) fn estimate(evidence: Evidence) -> Option<Estimate> {
-    let Evidence { scatters, in_order, whole_chains, is_labelled } = evidence;
+    let Evidence { scatters, in_order, whole_chains, parting } = evidence;
+    let is_labelled = parting != Parting::Unlabelled;
     if scatters.iter().chain(&in_order).chain(&whole_chains).any(|scatter| !scatter.matrix.sum().is_finite())
     {
         return None;
@@ -72,7 +83,7 @@ pub(super) fn estimate(evidence: Evidence) -> Option<Estimate> {
         let (mut together, _) = binned(&in_order);
         // These bins hold the copies too.
         together.matrix *= unbinned.bins / first.bins;
-        if exceeds(&together, &best, LIKELY) {
+        if parting == Parting::Guessed || exceeds(&together, &best, LIKELY) {
             best.matrix = at_least(&best.matrix, &together.matrix);
         }
     }

@@ -174,7 +174,7 @@ impl Reduction<'_> {
                 .flat_map(|(binning, _)| binning.scatters())
                 .map(|s| carry(&s))
                 .collect(),
-            is_labelled: rows.is_labelled,
+            parting: rows.parting,
         };
         let estimate = estimate(evidence).ok_or_else(overflow)?;
 

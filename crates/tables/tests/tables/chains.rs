@@ -230,6 +230,14 @@ fn chance_repeats_and_independent_runs_lose_no_sample() {
     };
     assert_eq!(kept(Box::new(walk)), COUNT);
 
+    let independent = samples(0.5, 2000, 3);
+    let mut arrivals: Vec<(f64, usize)> =
+        (0..2000).map(|job| (job as f64 + 0.7 * independent[job][1], job)).collect();
+    arrivals.sort_by(|first, second| first.0.total_cmp(&second.0));
+    let out_of_order =
+        table(format!("L sample A B\n{}", rows(&independent, 0..2000, |row| arrivals[row].1.to_string())));
+    assert_eq!((out_of_order.chains[0].samples, codes(&out_of_order)), (2000, vec![]));
+
     let cold_start = |seed| [vec![[1.0, 1.0]], samples(0.5, 999, seed)].concat();
     let (first, second) = (cold_start(1), cold_start(2));
     for (files, count) in [
