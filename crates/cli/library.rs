@@ -33,7 +33,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{:#}", self.0)
+        f.write_str(&scalefit_results::printable(&format!("{:#}", self.0)))
     }
 }
 
