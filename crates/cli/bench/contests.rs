@@ -31,12 +31,16 @@ pub(crate) fn contests() -> anyhow::Result<Vec<Contest>> {
         }
     }
 
-    let rivals =
-        [(2, Reference), (7, Reference)].into_iter().chain(back_ends.iter().map(|&slower| (2, slower)));
-    for (per_octave, implementation) in rivals {
+    let mut pairs = vec![(2, Reference, Fastest), (7, Reference, Fastest)];
+    if back_ends.contains(&Portable) {
+        pairs.extend([(2, Reference, Portable), (7, Reference, Portable)]);
+    }
+    pairs.extend(back_ends.iter().map(|&slower| (2, slower, Fastest)));
+    for (per_octave, slow, fast) in pairs {
         let sizes = hull_sizes(per_octave);
-        let name = format!("hull, {} sizes to N=4096: {} / fast", sizes.len(), implementation.label());
-        add(name, [hull_workload(implementation, &sizes), hull_workload(Fastest, &sizes)], 1);
+        let winner = if fast == Fastest { "fast" } else { fast.label() };
+        let name = format!("hull, {} sizes to N=4096: {} / {winner}", sizes.len(), slow.label());
+        add(name, [slow, fast].map(|side| hull_workload(side, &sizes)), 1);
     }
 
     let coastline = Coastline::new(0.5)?;
