@@ -54,7 +54,8 @@ fn flag(declared: &'static Declaration) -> Arg {
     let heading = match declared.stage {
         Stage::Read => "How to read tables",
         Stage::Derive => "New observables",
-        _ => "What to fit",
+        Stage::Select => "What to use",
+        _ => "How to fit",
     };
     // clap keeps its names for as long as the program runs.
     let long: &str = declared.key.replace('_', "-").leak();

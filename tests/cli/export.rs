@@ -53,3 +53,27 @@ fn an_export_never_replaces_its_input() {
     desk.says(2, "export runs/c --out absent/e.csv", "cannot be written");
     desk.ok("analyze runs/c");
 }
+
+#[test]
+fn an_export_holds_what_is_selected_and_gives_the_results_of_that_selection() {
+    let desk = finished_run(HULL);
+    let selection = "--observables L3,L1 --min-size 6 --sizes even";
+    desk.ok(&format!("export runs/c {selection} --out e.json"));
+    let (exported, selected) =
+        (&results(&desk, "e.json")[0], &results(&desk, &format!("runs/c {selection}"))[0]);
+    assert_eq!(exported["observables"], serde_json::json!(["L3", "L1"]));
+    assert_eq!(exported["sizes"].as_array().unwrap().len(), 5);
+    assert_eq!(exported["exponents"], selected["exponents"]);
+    desk.says(2, "export runs/c --min-size 99", "no size");
+    desk.says(2, "export runs/c --observables L4", "choose among L1, L2, L3");
+}
+
+#[test]
+fn an_export_takes_the_flags_that_the_reader_advises() {
+    let desk = Desk::new();
+    desk.write("t.csv", "L,A,err,B,err\n8,10,3,1,1\n8,12,4,nan,1\n0,0,0,0,0\n");
+    desk.says(2, "export t.csv", "--observables");
+    desk.says(2, "export t.csv --observables A --min-size 8", "--pool");
+    let exported = desk.ok("export t.csv --observables A --min-size 8 --pool").stdout;
+    assert_eq!(exported, "series,N,A,A_err\nt,8,11.0,2.5\n");
+}

@@ -28,6 +28,17 @@ impl Options {
     pub fn is_in_range(&self, size: f64) -> bool {
         self.min_size.is_none_or(|min| size >= min) && self.max_size.is_none_or(|max| size <= max)
     }
+
+    /// Whether `size` is in range and among [`Self::sizes`].
+    pub fn selects(&self, size: f64) -> bool {
+        self.is_in_range(size)
+            && match &self.sizes {
+                SizeFilter::All => true,
+                SizeFilter::Odd => size % 2.0 == 1.0,
+                SizeFilter::Even => size % 2.0 == 0.0,
+                SizeFilter::List(list) => list.contains(&size),
+            }
+    }
 }
 
 /// A choice among the sizes.

@@ -109,14 +109,5 @@ fn rows(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> 
     {
         return Err(AnalysisError::UnknownSize { size });
     }
-    let wanted = |size: f64| {
-        options.is_in_range(size)
-            && match &options.sizes {
-                SizeFilter::All => true,
-                SizeFilter::Odd => size % 2.0 == 1.0,
-                SizeFilter::Even => size % 2.0 == 0.0,
-                SizeFilter::List(list) => list.contains(&size),
-            }
-    };
-    Ok((0..data.sizes().len()).filter(|&i| wanted(data.sizes()[i])).collect())
+    Ok((0..data.sizes().len()).filter(|&i| options.selects(data.sizes()[i])).collect())
 }

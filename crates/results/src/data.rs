@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use scalefit_analysis::Dataset;
+use scalefit_analysis::{Dataset, SizeFilter};
 use scalefit_engine::{Run, is_saved_run};
 use scalefit_tables::{Chain, Table};
 
@@ -10,6 +10,7 @@ use crate::derived::derived;
 use crate::error::Result;
 use crate::input::Source;
 use crate::printable::{printable_json, printable_lines};
+use crate::selected::selected;
 use crate::{ErrorKind, Input, Options, Outputs, Warning, config, named, saved, text};
 
 /// The series of some inputs, ready to be analysed or exported.
@@ -170,10 +171,19 @@ impl Data {
         self.outputs.clone()
     }
 
-    /// The means and covariances in a form for other programs.
+    /// The means and covariances in a form for other programs: those of the observables and sizes that the options
+    /// select.
     pub fn export(&self, format: ExportFormat) -> Result<Export> {
-        let datasets: Vec<_> = self.datasets().cloned().collect();
-        let saved = (self.saved != Options::default()).then(|| self.saved.to_json());
+        let part = |data: &Dataset| {
+            if self.given.selects() { selected(data, &self.given) } else { Ok(data.clone()) }
+        };
+        let datasets =
+            self.datasets().map(part).collect::<Result<Vec<_>>>().map_err(|error| error.at(&self.origin))?;
+        // A run's own choice may name what is no longer there.
+        let mut saved = self.saved.clone();
+        saved.observables.take_if(|_| self.given.observables.is_some());
+        saved.sizes.take_if(|sizes| matches!(sizes, SizeFilter::List(_)) && self.given.selects());
+        let saved = (saved != Options::default()).then(|| saved.to_json());
         if format == ExportFormat::Json {
             return Ok(Export {
                 text: printable_json(&scalefit_tables::to_json(&datasets, saved.as_ref())),

@@ -37,6 +37,7 @@ mod printable;
 mod report;
 mod results;
 mod saved;
+mod selected;
 mod spelling;
 mod text;
 mod warning;

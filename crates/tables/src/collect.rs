@@ -1,17 +1,18 @@
 //! Gathers the rows of one or more files by series and size, in memory that does not grow with their number.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use crate::error::{Place, Result, excerpt};
-use crate::layout::{Layout, Role};
-use crate::limits::{MAX_SERIES, MAX_SIZES};
+use crate::error::{Error, Place, Result, excerpt};
+use crate::layout::{Layout, Role, SizeSource};
+use crate::limits::{MAX_POOLED_ROWS, MAX_SERIES, MAX_SIZES};
 use crate::options::ReadOptions;
 use crate::row::{MeanRow, Row};
-use crate::rows::Rows;
+use crate::rows::{Rows, size_in};
 use crate::samples::{SampleReader, SampleRows};
-use crate::size::{Size, repeated_size};
+use crate::settings::{Latest, Settings};
+use crate::size::Size;
 use crate::table::Caution;
 
 /// The rows of every series, in the order in which the series first appear.
@@ -20,16 +21,21 @@ pub(crate) struct Collection {
     pub series: Vec<SeriesRows>,
     /// The same series from an earlier reading, which counted their chains' samples.
     pub counted: Vec<SeriesRows>,
+    /// The first fault at a size that is not selected.
+    pub passed_over: Option<Error>,
+    faulty_sizes: BTreeSet<Size>,
     files: usize,
+    pooled_rows: usize,
 }
 
 pub(crate) struct SeriesRows {
     /// Empty unless columns name the series.
     pub name: String,
-    /// Filled if the table has errors.
-    pub means: BTreeMap<Size, MeanRow>,
+    /// Filled if the table has errors: the rows of each size.
+    pub means: BTreeMap<Size, Vec<MeanRow>>,
     /// Filled if it has none.
     pub samples: BTreeMap<Size, SampleRows>,
+    pub settings: Settings,
     counted: BTreeMap<Size, SampleRows>,
 }
 
@@ -39,20 +45,63 @@ impl Collection {
         let blank_columns: Vec<usize> = layout.columns_with(Role::Blank).collect();
         let covariance_columns: Rc<[_]> = layout.covariances().collect();
         let holds_means = layout.holds_means();
-        let (mut name, mut samples) = (String::new(), SampleReader::new(self.files));
+        let (mut name, mut samples, mut latest) =
+            (String::new(), SampleReader::new(self.files), Latest::default());
         self.files += 1;
+        rows.need(&layout.observables);
         while rows.advance()? {
             let row = Row { cells: &*rows, layout };
-            row.check_blank(&blank_columns)?;
-            row.write_series_name(&series_columns, &mut name);
-            let size = row.size()?;
-            let series = self.series_named(&name, &row)?;
-            if holds_means {
-                series.add_means(size, row.means(&covariance_columns)?)?;
-            } else {
-                samples.add(&row, size, series.samples_at(size, &*rows, options)?)?;
-            }
+            let mut add = || {
+                row.check_blank(&blank_columns)?;
+                row.write_series_name(&series_columns, &mut name);
+                let (size, index) = (row.size()?, self.series_named(&name, &row)?);
+                if holds_means {
+                    return self.add_means(index, size, row.means(&covariance_columns)?);
+                }
+                let series = &mut self.series[index];
+                if !layout.settings.is_empty() {
+                    series.settings.watch(row.cells, layout, index, size, &mut latest);
+                }
+                samples.add(&row, size, series.samples_at(size, row.cells, options)?)
+            };
+            add().or_else(|fault| self.pass_over(fault, &row, options))?;
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn pass_over(&mut self, fault: Error, row: &Row<impl Rows>, options: &ReadOptions) -> Result<()> {
+        let size = match row.layout.size {
+            SizeSource::Column(column) => size_in(row.cells.number(column)),
+            SizeSource::File(size) => Some(size.value()),
+        };
+        if size.is_none_or(|size| options.selects(Size::new(size).map_or(size, Size::value))) {
+            return Err(fault);
+        }
+        self.faulty_sizes.extend(size.and_then(Size::new));
+        self.passed_over.get_or_insert(fault);
+        Ok(())
+    }
+
+    /// The series that have rows. The mean of the sound samples of a faulty size would be biased, and is not given.
+    pub fn into_series(self) -> impl Iterator<Item = SeriesRows> {
+        self.series.into_iter().filter_map(move |mut series| {
+            series.samples.retain(|size, _| !self.faulty_sizes.contains(size));
+            (series.means.len() + series.samples.len() > 0).then_some(series)
+        })
+    }
+
+    fn add_means(&mut self, series: usize, size: Size, row: MeanRow) -> Result<()> {
+        let means = &mut self.series[series].means;
+        if !means.contains_key(&size) {
+            check_room(means.len(), || row.place.clone())?;
+        } else if self.pooled_rows == MAX_POOLED_ROWS {
+            let cause = format!("more rows of means repeat a size than the limit of {MAX_POOLED_ROWS}");
+            return Err(row.place.error(cause, "Give the raw samples, or fewer runs"));
+        } else {
+            self.pooled_rows += 1;
+        }
+        means.entry(size).or_default().push(row);
         Ok(())
     }
 
@@ -71,7 +120,7 @@ impl Collection {
         Some(Caution::new("column_guessed", message))
     }
 
-    fn series_named(&mut self, name: &str, row: &Row<impl Rows>) -> Result<&mut SeriesRows> {
+    fn series_named(&mut self, name: &str, row: &Row<impl Rows>) -> Result<usize> {
         let index = self.series.iter().position(|series| series.name == name).unwrap_or(self.series.len());
         if index == MAX_SERIES {
             return Err(row.cells.place().error(
@@ -84,6 +133,7 @@ impl Collection {
                 name: name.into(),
                 means: BTreeMap::new(),
                 samples: BTreeMap::new(),
+                settings: Settings::default(),
                 counted: self
                     .counted
                     .get_mut(index)
@@ -91,20 +141,11 @@ impl Collection {
                     .unwrap_or_default(),
             });
         }
-        Ok(&mut self.series[index])
+        Ok(index)
     }
 }
 
 impl SeriesRows {
-    fn add_means(&mut self, size: Size, row: MeanRow) -> Result<()> {
-        if let Some(earlier) = self.means.get(&size) {
-            return Err(repeated_size(size, &earlier.place, &row.place));
-        }
-        check_room(self.means.len(), || row.place.clone())?;
-        self.means.insert(size, row);
-        Ok(())
-    }
-
     fn samples_at(&mut self, size: Size, rows: &impl Rows, options: &ReadOptions) -> Result<&mut SampleRows> {
         let sizes = self.samples.len();
         match self.samples.entry(size) {

@@ -1,6 +1,7 @@
 //! What is wrong with a file, where, and what to do about it.
 
 use std::fmt;
+use std::io::ErrorKind;
 
 /// A table that cannot be read or written. The message names the file, the place, the cause and the cure.
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +17,11 @@ impl Error {
     pub(crate) fn within(mut self, file: &Place) -> Self {
         self.place = file.at(self.place);
         self
+    }
+
+    /// The place and the cause.
+    pub(crate) fn without_cure(&self) -> String {
+        format!("{}: {}", self.place, self.cause)
     }
 
     /// Adds another cure.
@@ -59,7 +65,15 @@ impl Place {
     }
 
     pub fn unreadable(&self, error: &std::io::Error) -> Error {
-        self.error(format!("cannot be read: {error}"), "Check the path and its permissions")
+        match error.kind() {
+            ErrorKind::FileTooLarge => {
+                self.error(error.to_string(), "If you trust it, unpack it and give what it holds")
+            }
+            ErrorKind::InvalidData | ErrorKind::InvalidInput | ErrorKind::UnexpectedEof => {
+                self.error(format!("the file is damaged: {error}"), "Copy or save it again")
+            }
+            _ => self.error(format!("cannot be read: {error}"), "Check the path and its permissions"),
+        }
     }
 }
 

@@ -5,16 +5,19 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::encoding::{guess_code_page, unicode_encoding};
 use crate::error::{Place, Result, excerpt};
 use crate::frame::{Frame, FrameRows};
-use crate::limits::MAX_JSON_BYTES;
+use crate::json::{self, Document};
+use crate::limits::MAX_HELD_BYTES;
 use crate::npy::{self, ArrayRows};
 use crate::options::ReadOptions;
-use crate::rows::Preview;
+use crate::rows::{Preview, Rows};
 use crate::size::Size;
 use crate::text::{self, TextRows};
+use crate::unpack::{GZIP_MAGIC, Gunzip};
 
 /// Somewhere to read a table from.
 pub struct Input<'a> {
@@ -31,18 +34,32 @@ enum Source<'a> {
     Spooled(File),
 }
 
+/// An open input. The formats that hold the most rows keep their types, so that their cells are read without
+/// indirection.
 pub(crate) enum Contents<'a> {
-    Text(Preview, TextRows<'a>),
+    Text(Preview, Box<TextRows<'a>>),
     Array(Preview, ArrayRows<'a>),
     Memory(Preview, FrameRows<'a>),
-    Json(Place, String),
+    Other(Preview, Box<dyn Rows + 'a>),
+    Series(Document),
+}
+
+impl Contents<'_> {
+    pub fn preview(&self) -> Option<&Preview> {
+        match self {
+            Self::Text(preview, _)
+            | Self::Array(preview, _)
+            | Self::Memory(preview, _)
+            | Self::Other(preview, _) => Some(preview),
+            Self::Series(_) => None,
+        }
+    }
 }
 
 /// Formats that users may try: how each starts, what it is, and the way to a table.
-const FOREIGN_FORMATS: [(&[u8], &str, &str); 10] = [
-    (b"PK\x03\x04", "a zip archive (.xlsx, .ods or .npz)", "Save the sheet as CSV, or the array as .npy"),
+const FOREIGN_FORMATS: [(&[u8], &str, &str); 9] = [
+    (GZIP_MAGIC, "compressed twice", "Pipe it in: zcat FILE | scalefit analyze -"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook", "Save the sheet as CSV"),
-    (b"\x1f\x8b", "compressed with gzip", "Pipe it in: zcat FILE | scalefit analyze -"),
     (b"\xfd7zXZ", "compressed with xz", "Pipe it in: xzcat FILE | scalefit analyze -"),
     (b"BZh9", "compressed with bzip2", "Pipe it in: bzcat FILE | scalefit analyze -"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", "Pipe it in: zstdcat FILE | scalefit analyze -"),
@@ -82,6 +99,11 @@ impl<'a> Input<'a> {
         &self.name
     }
 
+    /// Whether opening it may have to wait until an earlier input has been read to its end.
+    pub(crate) fn is_pipe(&self) -> bool {
+        matches!(&self.source, Source::Path(path) if !path.is_file())
+    }
+
     /// What two inputs share if they are the same file.
     pub(crate) fn identity(&self) -> Option<PathBuf> {
         match &self.source {
@@ -116,10 +138,9 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn open(self, options: &ReadOptions) -> Result<Contents<'a>> {
-        const SNIFFED_BYTES: u64 = 1 << 16;
         let file = Place::new(&self.name);
         let unreadable = |error: io::Error| file.unreadable(&error);
-        let (mut reader, path): (Box<dyn Read>, _) = match self.source {
+        let (reader, mut path): (Box<dyn Read>, _) = match self.source {
             Source::Path(path) => (Box::new(File::open(&path).map_err(unreadable)?), Some(path)),
             Source::Stream(reader) => (reader, None),
             Source::Spooled(mut copy) => (copy.rewind().map(|()| Box::new(copy)).map_err(unreadable)?, None),
@@ -127,30 +148,57 @@ impl<'a> Input<'a> {
                 return frame.open(file, options).map(|(preview, rows)| Contents::Memory(preview, rows));
             }
         };
-        let mut start = Vec::new();
-        reader.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start).map_err(unreadable)?;
+        let (mut start, mut whole) = sniff(reader).map_err(unreadable)?;
+        if start.starts_with(GZIP_MAGIC) {
+            ((start, whole), path) = (sniff(Box::new(Gunzip::new(whole))).map_err(unreadable)?, None);
+        }
         if let Some((_, what, cure)) = FOREIGN_FORMATS.iter().find(|(magic, ..)| start.starts_with(magic)) {
             return Err(file.error(format!("the file is {what}"), *cure));
         }
         if start.starts_with(npy::MAGIC) {
-            let whole = Box::new(Cursor::new(start).chain(reader));
             let (preview, rows) = npy::open(whole, path.as_deref(), file, options)?;
             return Ok(Contents::Array(preview, rows));
         }
+        if start.starts_with(npy::ZIP_MAGIC) {
+            return npy::archive::open(seekable(whole, path.as_deref(), &file)?, file, options);
+        }
 
         let encoding = encoding(&start, &file, options)?;
-        if looks_like_json(&encoding.decode(&start).0) {
-            reader.take(MAX_JSON_BYTES).read_to_end(&mut start).map_err(unreadable)?;
-            if start.len() as u64 > MAX_JSON_BYTES {
-                let cause = format!("the JSON is over the limit of {MAX_JSON_BYTES} bytes");
-                return Err(file.error(cause, "Give raw samples as a table, which is streamed"));
-            }
-            return Ok(Contents::Json(file, encoding.decode(&start).0.into_owned()));
+        if let Some(start) = json::Start::of(&encoding.decode(&start).0) {
+            let text = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(whole);
+            return json::open(Box::new(text), start, file, options);
         }
-        let (preview, rows) =
-            text::open(Box::new(Cursor::new(start).chain(reader)), encoding, file, options)?;
-        Ok(Contents::Text(preview, rows))
+        let (preview, rows) = text::open(whole, encoding, file, options)?;
+        Ok(Contents::Text(preview, Box::new(rows)))
     }
+}
+
+/// The first bytes of a stream, and the whole stream again.
+fn sniff<'a>(mut reader: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    const SNIFFED_BYTES: u64 = 1 << 16;
+    let mut start = Vec::new();
+    match reader.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start) {
+        // Compressed data that breaks off will say so again, once what there is of it has been read.
+        Err(error) if error.kind() != io::ErrorKind::UnexpectedEof || start.is_empty() => Err(error),
+        _ => Ok((start.clone(), Box::new(Cursor::new(start).chain(reader)))),
+    }
+}
+
+/// An archive lists its members at its end.
+fn seekable(reader: Box<dyn Read + '_>, path: Option<&Path>, file: &Place) -> Result<Box<dyn npy::Seekable>> {
+    if let Some(path) = path.filter(|path| path.is_file()) {
+        return Ok(Box::new(File::open(path).map_err(|error| file.unreadable(&error))?));
+    }
+    let mut bytes = Vec::new();
+    if reader.take(MAX_HELD_BYTES).read_to_end(&mut bytes).map_err(|error| file.unreadable(&error))? as u64
+        == MAX_HELD_BYTES
+    {
+        let cause = format!(
+            "the archive is over the limit of {MAX_HELD_BYTES} bytes for one that is piped or packed"
+        );
+        return Err(file.error(cause, "Give the path of a plain .npz file"));
+    }
+    Ok(Box::new(Cursor::new(bytes)))
 }
 
 fn encoding(start: &[u8], file: &Place, options: &ReadOptions) -> Result<&'static Encoding> {
@@ -165,11 +213,4 @@ fn encoding(start: &[u8], file: &Place, options: &ReadOptions) -> Result<&'stati
             "Give --encoding a name such as utf-8, utf-16le, windows-1252 or shift_jis",
         )
     })
-}
-
-/// An object or a list of objects, perhaps in a code fence; not a title in brackets.
-fn looks_like_json(text: &str) -> bool {
-    let body = text.lines().skip_while(|line| line.trim().is_empty() || line.starts_with(['`', '/']));
-    let mut marks = body.flat_map(str::chars).filter(|c| !c.is_whitespace());
-    matches!((marks.next(), marks.next()), (Some('{'), _) | (Some('['), Some('{' | '[')))
 }

@@ -1,8 +1,8 @@
 //! Reads finite-size data as people and their programs save it, and writes it so that nothing is lost.
 //!
-//! [`read`] takes text tables in any common dialect, .npy arrays, JSON and a [`Frame`] in memory. They may hold
-//! means with errors, exact values, or raw samples, which are streamed and binned. Whatever it leaves out or
-//! infers, it says.
+//! [`read`] takes text tables in any common dialect, logs, NumPy arrays, JSON, gzip and a [`Frame`] in memory.
+//! They may hold means with errors, exact values, or raw samples, which are streamed and binned. Whatever it
+//! leaves out or infers, it says.
 //!
 //! ```
 //! use scalefit_tables::{Input, ReadOptions, read};
@@ -24,6 +24,7 @@ mod file_sizes;
 mod formula;
 mod frame;
 mod input;
+mod joined;
 mod json;
 mod layout;
 mod limits;
@@ -33,13 +34,17 @@ mod npy;
 mod number;
 mod options;
 mod read;
+mod reshape;
 mod row;
 mod rows;
+mod runs;
 mod samples;
+mod settings;
 mod size;
 mod summary;
 mod table;
 mod text;
+mod unpack;
 
 pub use encoding::decode;
 pub use error::Error;

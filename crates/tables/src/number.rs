@@ -29,10 +29,19 @@ pub(crate) enum Fault {
     GroupedDigits,
     /// A number with a unit, or a negative one as accountants write it.
     Decorated,
+    /// A square or a cube with this side, as in `16x16` or `L=16`.
+    Lattice(u32),
+    /// A lattice whose sides differ.
+    Oblong,
     Text,
 }
 
 impl Fault {
+    /// Whether the cell was never meant as a number.
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Lattice(_) | Self::Oblong | Self::Text)
+    }
+
     /// The cause and the cure.
     pub fn explain(self, cell: &str) -> (String, &'static str) {
         let cell = excerpt(cell);
@@ -56,7 +65,10 @@ impl Fault {
                 format!("`{cell}` is not a plain number"),
                 "Write the number alone, with no unit and with any minus sign in front",
             ),
-            Self::Text => (
+            Self::Oblong => {
+                (format!("`{cell}` has sides that differ"), "Write the one side that is the size")
+            }
+            Self::Lattice(_) | Self::Text => (
                 format!("`{cell}` is not a number"),
                 "Correct it, or put # before the row if it holds no data",
             ),
@@ -108,8 +120,18 @@ fn parse_any_form(cell: &str, mark: DecimalMark) -> Result<Number, Fault> {
     } else if is_decorated(cell) {
         Err(Fault::Decorated)
     } else {
-        Err(Fault::Text)
+        Err(lattice(cell).unwrap_or(Fault::Text))
     }
+}
+
+fn lattice(cell: &str) -> Option<Fault> {
+    let bare = cell.strip_prefix(['L', 'N']).map_or(cell, |rest| rest.trim_start_matches([' ', '=']));
+    let sides: Vec<u32> =
+        bare.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect::<Option<_>>()?;
+    // `L1` and `L2` are names.
+    let is_name = sides.len() == 1 && !cell.contains('=');
+    let is_square = sides.iter().all(|&side| side == sides[0]);
+    (!is_name).then_some(if is_square { Fault::Lattice(sides[0]) } else { Fault::Oblong })
 }
 
 fn read(cell: &str, mark: DecimalMark) -> Option<Number> {

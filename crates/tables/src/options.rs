@@ -1,5 +1,7 @@
 //! What a user can say about files that do not say it themselves.
 
+use scalefit_analysis::SizeFilter;
+
 use crate::error::{Error, Place, Result};
 use crate::number::DecimalMark;
 use crate::samples::Skip;
@@ -25,6 +27,14 @@ pub struct ReadOptions {
     /// New observables, each as `NAME = FORMULA`. They take the place of the columns, unless `observables` lists
     /// some of both.
     pub derive: Vec<String>,
+    /// Whether rows of means at one size are independent runs, though no column or file name shows it.
+    pub pool: bool,
+    /// The smallest size that will be fitted. A faulty row at a size that will not be is left out, not refused.
+    pub min_size: Option<f64>,
+    /// The largest size that will be fitted.
+    pub max_size: Option<f64>,
+    /// Which sizes between those will be fitted.
+    pub sizes: SizeFilter,
     /// The decimal mark.
     pub decimal_mark: Option<DecimalMark>,
     /// The encoding of files without a byte-order mark, such as `windows-1251`.
@@ -32,6 +42,17 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    pub(crate) fn selects(&self, size: f64) -> bool {
+        let mut fit = scalefit_analysis::Options::default();
+        (fit.min_size, fit.max_size, fit.sizes) = (self.min_size, self.max_size, self.sizes.clone());
+        fit.selects(size)
+    }
+
+    /// The options for a look at all that a file holds.
+    pub(crate) fn without_choices(&self) -> Self {
+        Self { observables: None, derive: Vec::new(), ..self.clone() }
+    }
+
     pub(crate) fn skipping(&self) -> Option<Skip> {
         self.skip.filter(|skip| !skip.is_nothing())
     }

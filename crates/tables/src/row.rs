@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use crate::error::{Place, Result, excerpt};
+use crate::file_sizes::run_label;
 use crate::layout::{CovarianceColumn, Layout, Role, SizeSource};
 use crate::names;
 use crate::number::Number;
-use crate::rows::Rows;
+use crate::rows::{Rows, size_in};
+use crate::runs::Origin;
 use crate::size::{Size, whole_number};
 
 /// A row of a table that has errors.
@@ -19,6 +21,17 @@ pub(crate) struct MeanRow {
     pub covariance_columns: Rc<[CovarianceColumn]>,
     pub samples: Option<u64>,
     pub started: Option<u64>,
+    pub origin: Origin,
+}
+
+impl MeanRow {
+    pub fn variance(&self, observable: usize) -> f64 {
+        let is_own = |entry: &CovarianceColumn| {
+            (entry.first, entry.second, entry.other_size) == (observable, observable, None)
+        };
+        let column = self.covariance_columns.iter().position(is_own).map(|column| self.covariances[column]);
+        self.errors[observable].map(|error| error * error).or(column).unwrap_or(0.0)
+    }
 }
 
 /// The current row, read through its layout.
@@ -67,13 +80,16 @@ impl<R: Rows> Row<'_, R> {
     }
 
     pub fn size(&self) -> Result<Size> {
-        match self.layout.size {
-            SizeSource::Column(column) => Size::new(self.plain(column)?).ok_or_else(|| {
- let cure = "Remove the row, name the right column with --size-column, or give each file's size with \
-                            --file-sizes";
- self.error(column, format!("the size {} is not positive", self.quoted(column)), cure)}),
-            SizeSource::File(size) => Ok(size),
-        }
+        let column = match self.layout.size {
+            SizeSource::Column(column) => column,
+            SizeSource::File(size) => return Ok(size),
+        };
+        let value = size_in(self.cells.number(column)).map_or_else(|| self.plain(column), Ok)?;
+        Size::new(value).ok_or_else(|| {
+            let cure = "Remove the row, name the right column with --size-column, or give each file's size with \
+                        --file-sizes";
+            self.error(column, format!("the size {} is not positive", self.quoted(column)), cure)
+        })
     }
 
     pub fn check_blank(&self, columns: &[usize]) -> Result<()> {
@@ -92,7 +108,7 @@ impl<R: Rows> Row<'_, R> {
         for &column in columns {
             let value = match self.cells.number(column) {
                 Ok(number) => format!("{}={}", self.layout.names[column], number.value),
-                Err(_) => names::tidy(&self.cells.text(column)),
+                Err(_) => names::label(&self.cells.text(column)),
             };
             if !name.is_empty() && !value.is_empty() {
                 name.push(' ');
@@ -121,7 +137,23 @@ impl<R: Rows> Row<'_, R> {
             covariance_columns: covariance_columns.clone(),
             samples: count(Role::Samples)?,
             started: count(Role::Started)?,
+            origin: self.origin(),
         })
+    }
+
+    fn origin(&self) -> Origin {
+        let Layout { names, roles, settings, file, .. } = self.layout;
+        let spell = |column: usize| match self.cells.number(column) {
+            Ok(number) => number.value.to_string(),
+            Err(_) => self.cells.text(column).into(),
+        };
+        let is_label =
+            |&column: &usize| matches!(roles[column], Role::Unused(_)) && names::labels_runs(&names[column]);
+        let labels = (0..roles.len()).filter(is_label).map(|column| spell(column) + "\n");
+        Origin {
+            run: labels.chain([run_label(&file.to_string())]).collect(),
+            settings: settings.iter().map(|&column| (names[column].clone(), spell(column))).collect(),
+        }
     }
 
     /// `None` if only a variance column gives it.
@@ -142,6 +174,8 @@ impl<R: Rows> Row<'_, R> {
             let cause = format!("the error in {} is negative", self.quoted(column));
             return Err(self.error(column, cause, "Give the standard error of the mean, which is positive"));
         }
-        Ok(Some(error))
+        let count = self.layout.spreads.iter().find(|&&(spread, _)| spread == column);
+        let count = count.map(|&(_, count)| self.count(count)).transpose()?;
+        Ok(Some(count.map_or(error, |count| error / (count as f64).sqrt())))
     }
 }

@@ -4,9 +4,13 @@ use std::borrow::Cow;
 
 use crate::error::{Place, Result};
 use crate::number::{Fault, Number};
+use crate::table::Caution;
 
 /// A cursor over the rows of a file.
 pub(crate) trait Rows {
+    /// Tells which columns will be read. A table that was pieced together passes over the rows that lack one.
+    fn need(&mut self, _columns: &[usize]) {}
+
     /// Moves to the next row of data, which has every column. `false` at the end.
     fn advance(&mut self) -> Result<bool>;
 
@@ -18,9 +22,50 @@ pub(crate) trait Rows {
 
     /// A cell of the current row as it is written.
     fn text(&self, column: usize) -> Cow<'_, str>;
+
+    /// What was passed over or guessed at. Complete once the last row has been read.
+    fn cautions(&self) -> Vec<Caution> {
+        Vec::new()
+    }
+}
+
+impl Rows for Box<dyn Rows + '_> {
+    fn need(&mut self, columns: &[usize]) {
+        (**self).need(columns);
+    }
+
+    fn advance(&mut self) -> Result<bool> {
+        (**self).advance()
+    }
+
+    fn place(&self) -> Place {
+        (**self).place()
+    }
+
+    fn number(&self, column: usize) -> Cell {
+        (**self).number(column)
+    }
+
+    fn text(&self, column: usize) -> Cow<'_, str> {
+        (**self).text(column)
+    }
+
+    fn cautions(&self) -> Vec<Caution> {
+        (**self).cautions()
+    }
 }
 
 pub(crate) type Cell = std::result::Result<Number, Fault>;
+
+/// The size that a cell gives: a plain number, or the side of a lattice.
+#[inline]
+pub(crate) fn size_in(cell: Cell) -> Option<f64> {
+    match cell {
+        Ok(Number { value, error: None }) => Some(value),
+        Err(Fault::Lattice(side)) => Some(side.into()),
+        _ => None,
+    }
+}
 
 /// How many rows are looked at to learn a file's layout.
 pub(crate) const PREVIEW_ROWS: usize = 200;
@@ -49,10 +94,20 @@ impl Preview {
         self.cells(column).all(|cell| cell == Err(fault))
     }
 
+    /// Whether every row has the same number, or the same kind of fault.
+    pub fn is_fixed(&self, column: usize) -> bool {
+        self.cells(column).all(|cell| cell == self.rows[0][column])
+    }
+
+    pub fn is_text(&self, column: usize) -> bool {
+        self.cells(column).all(|cell| cell.is_err_and(Fault::is_text))
+    }
+
     /// The column's values, if all of them are whole numbers.
     pub fn whole_numbers(&self, column: usize) -> Option<Vec<i64>> {
-        let whole = |number: &Number| number.value.fract() == 0.0 && number.error.is_none();
-        self.cells(column).map(|cell| Some(cell.ok().filter(whole)?.value as i64)).collect()
+        self.cells(column)
+            .map(|cell| Some(size_in(cell).filter(|value| value.fract() == 0.0)? as i64))
+            .collect()
     }
 
     pub fn has_inline_errors(&self, column: usize) -> bool {

@@ -15,6 +15,8 @@ pub(crate) struct Summary {
     pub rows: Vec<SizeRow>,
     pub noise: Noise,
     pub started: Option<u64>,
+    /// How many rows of independent runs were pooled with others.
+    pub pooled_rows: usize,
     pub chains: Vec<Chain>,
     pub cautions: Vec<Caution>,
     /// What an export says of its model.
@@ -45,6 +47,7 @@ impl Summary {
             rows,
             noise: Noise::Exact,
             started: None,
+            pooled_rows: 0,
             chains,
             cautions,
             description,
@@ -89,6 +92,10 @@ impl Summary {
         mut reading: Vec<(&'static str, String)>,
     ) -> Result<Table> {
         reading.push(("data", self.describe()));
+        if self.pooled_rows > 0 {
+            reading
+                .push(("pooled", format!("{} rows, as independent runs at their sizes", self.pooled_rows)));
+        }
         self.cautions.extend(self.doubts_about_exactness());
         let lists =
             |matrix: &DMatrix<f64>| matrix.row_iter().map(|row| row.iter().copied().collect()).collect();

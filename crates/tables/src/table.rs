@@ -66,4 +66,13 @@ impl Caution {
     pub(crate) fn new(code: &'static str, message: String) -> Self {
         Self { code, message }
     }
+
+    /// For the first fault at a size that is not selected.
+    pub(crate) fn outside_selection(fault: &crate::Error) -> Self {
+        let message = format!(
+            "{}. Its size is not selected, and is left out, like any other such size.",
+            fault.without_cure()
+        );
+        Self::new("lines_left_out", message)
+    }
 }

@@ -32,6 +32,8 @@ pub enum Stage {
     Read,
     /// Making new observables, for an export as for a fit.
     Derive,
+    /// Choosing observables and sizes, for an export as for a fit.
+    Select,
     /// Fitting.
     Fit,
 }

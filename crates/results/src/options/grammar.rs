@@ -197,6 +197,25 @@ impl Grammar<SizeFilter> for Sizes {
     }
 }
 
+/// On or off.
+pub(super) struct Switch;
+
+impl Outline for Switch {
+    fn form(&self) -> Form {
+        Form::Switch
+    }
+}
+
+impl Grammar<bool> for Switch {
+    fn read(&self, value: &Value) -> Result<bool, String> {
+        value.as_bool().ok_or_else(|| format!("{value} is neither true nor false"))
+    }
+
+    fn write(&self, &on: &bool) -> Value {
+        on.into()
+    }
+}
+
 /// A value as the text of a flag.
 fn plain(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), String::from)

@@ -10,21 +10,23 @@ use scalefit_tables::{DecimalMark, ReadOptions, Skip};
 
 use self::declare::options;
 pub use self::declare::{Declaration, Form, Stage};
-use self::grammar::{Choice, List, Name, Number, Parsed, Positive, Repeated, Sizes, Text};
+use self::grammar::{Choice, List, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text};
 use crate::ErrorKind;
 use crate::error::Result;
 
 // Each entry is its help, then `key: Type = grammar, "NAME OF THE VALUE";`.
 options! {
-    Fit {
-        /// Fit only these observables
+    Select {
+        /// Use only these observables
         observables: Vec<String> = List(Name), "A,B";
-        /// Fit no smaller size
+        /// Use no smaller size
         min_size: f64 = Positive, "N";
-        /// Fit no larger size
+        /// Use no larger size
         max_size: f64 = Positive, "N";
-        /// Fit only the odd sizes, the even ones, or a list such as 16,32,64
+        /// Use only the odd sizes, the even ones, or a list such as 16,32,64
         sizes: SizeFilter = Sizes, "all|odd|even|LIST";
+    }
+    Fit {
         /// How to deal with small sizes [default: average]
         window: WindowRule = WINDOWS, "WINDOW";
         /// How to find the error bars [default: default]
@@ -50,6 +52,8 @@ options! {
         chain_by: Vec<String> = List(Name), "NAMES";
         /// Drop this many raw samples, or this share, from the start of each chain
         skip: Skip = Parsed, "COUNT|SHARE%";
+        /// Pool rows of means at one size as independent runs [default: if a seed column tells them apart]
+        pool: bool = Switch, "";
         /// The decimal mark [default: as the numbers show]
         decimal: DecimalMark = DECIMAL_MARKS, "MARK";
         /// The encoding of the text, such as windows-1251 [default: detected]
@@ -102,6 +106,9 @@ impl Options {
         options.chain_columns = self.chain_by.clone().unwrap_or_default();
         options.skip = self.skip;
         options.derive = self.derive.clone().unwrap_or_default();
+        options.pool = self.pool.unwrap_or_default();
+        (options.min_size, options.max_size) = (self.min_size, self.max_size);
+        options.sizes = self.sizes.clone().unwrap_or_default();
         options.decimal_mark = self.decimal;
         options.encoding.clone_from(&self.encoding);
         Ok(options)

@@ -14,6 +14,9 @@ use crate::error::Result;
 use crate::words::count;
 use crate::{Error, Warning, named};
 
+// Whatever a campaign can hold must fit a dataset, whose limit on observables is also that of the tables.
+const _: () = assert!(scalefit_engine::limits::MAX_OBSERVABLES <= scalefit_analysis::MAX_OBSERVABLES);
+
 /// The means and covariances of each series of `run`, with its parameters and caveats.
 ///
 /// Sizes with fewer than two samples are left out, and so is a series with no other sizes.

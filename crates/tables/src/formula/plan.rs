@@ -4,7 +4,7 @@ use super::graph::{Node, Program, Source};
 use super::tokens::spelling;
 use super::{Formulas, Name, SIZE};
 use crate::error::{Place, Result, excerpt, listed};
-use crate::limits::{MAX_FORMULA_MEANS, MAX_OBSERVABLES};
+use crate::limits::{MAX_FORMULA_MEANS, MAX_SAMPLED_OBSERVABLES};
 use crate::names::{self, position_of_name};
 
 /// Which means to take, and how the observables follow from them.
@@ -158,9 +158,9 @@ impl Plan {
             return Err(flag.error("no observable depends on the data", "Use a column in a formula"));
         }
         for (what, count, limit) in [
-            ("columns", self.columns.len(), MAX_OBSERVABLES),
+            ("columns", self.columns.len(), MAX_SAMPLED_OBSERVABLES),
             ("means", self.term_places.len(), MAX_FORMULA_MEANS),
-            ("observables", self.observables.len(), MAX_OBSERVABLES),
+            ("observables", self.observables.len(), MAX_SAMPLED_OBSERVABLES),
         ] {
             if count > limit {
                 let cause = format!("the formulas take {count} {what}, over the limit of {limit}");

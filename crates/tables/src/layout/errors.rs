@@ -31,6 +31,10 @@ impl Owners {
         position_of_name(&self.names, stem).map(|index| self.columns[index])
     }
 
+    fn find_any(&self, stems: &[String]) -> Option<usize> {
+        stems.iter().find_map(|stem| self.find(stem).or_else(|| self.find(&names::core(stem))))
+    }
+
     /// Every way to read `name` as `cov_X_Y` or `cov_X_Y_at_64`.
     fn covariances(&self, name: &str) -> Vec<Role> {
         let sized =
@@ -52,8 +56,9 @@ impl Owners {
 }
 
 impl Layout {
-    /// A column that the user asks for by name is an observable, whatever its name suggests.
-    pub(super) fn attach_errors(&mut self, asked_for: &[String]) -> Result<()> {
+    /// A column that the user asks for by name is an observable, whatever its name suggests. Returns the standard
+    /// deviations that stand in for errors, each with its observable, for the numbers to judge.
+    pub(super) fn attach_errors(&mut self, asked_for: &[String]) -> Result<Vec<(usize, usize)>> {
         let is_open = |&column: &usize| position_of_name(asked_for, &self.names[column]).is_none();
         let open: Vec<usize> = self.columns_with(Role::Observable).filter(is_open).collect();
         let owners = self.owners();
@@ -81,21 +86,21 @@ impl Layout {
                         );
                     }
                 };
-            } else if let Some(stem) = names::error_stem(name) {
-                match owners.find(&stem) {
-                    Some(owner) => self.attach(column, owner)?,
-                    // `ferr` may be a word of its own; `f_err` is not.
-                    None if !names::words(name).contains('_') => {}
-                    None => return Err(self.orphan(column, "Name it X_err, where X names another column")),
-                }
+            } else if let Some(owner) =
+                owners.find_any(&names::error_stems(name)).filter(|&owner| owner != column)
+            {
+                self.attach(column, owner)?;
+            } else if names::is_surely_error(name) {
+                return Err(self.orphan(column, "If it is a standard error, name it X_err, where X names another column; if not, skip it with `_` in --columns"));
             }
         }
+        let mut spreads = Vec::new();
         for column in open {
             if self.roles[column] == Role::Observable && !self.has_error(column) {
-                self.judge_doubtful_error(column, &owners)?;
+                spreads.extend(self.judge_doubtful_error(column, &owners).map(|owner| (column, owner)));
             }
         }
-        Ok(())
+        Ok(spreads)
     }
 
     fn owners(&self) -> Owners {
@@ -103,8 +108,13 @@ impl Layout {
         for column in self.columns_with(Role::Observable) {
             let name = &self.names[column];
             if names::covariance_stem(name).is_none() {
-                let aliases = [names::words(name), names::words_with_unit(name)].into_iter();
+                let aliases =
+                    [names::words(name), names::words_with_unit(name), names::core(name)].into_iter();
                 for alias in aliases.chain(names::mean_stem(name)).collect::<BTreeSet<_>>() {
+                    // `A` goes to the column of that name, before `<A>`.
+                    if alias != *name && self.names.contains(&alias) {
+                        continue;
+                    }
                     owners.names.push(alias);
                     owners.columns.push(column);
                 }
@@ -128,16 +138,24 @@ impl Layout {
         self.column(column).error("it is not clear which observable this column belongs to", cure)
     }
 
-    fn judge_doubtful_error(&mut self, column: usize, owners: &Owners) -> Result<()> {
+    /// Returns the observable, if the column is a standard deviation that may or may not be its error.
+    fn judge_doubtful_error(&mut self, column: usize, owners: &Owners) -> Option<usize> {
         let name = self.names[column].clone();
         let lacks_error = |&owner: &usize| self.roles[owner] == Role::Observable && !self.has_error(owner);
-        if names::is_spread(&name) && column.checked_sub(1).as_ref().is_some_and(lacks_error) {
-            return Err(self.column(column).error(
-                "a standard deviation may be that of the samples or that of their mean",
-                "If it is the error of the mean, name it `err` in the file or in --columns; if not, divide it \
-                 by the root of the number of independent samples first; if it is an observable, list it in \
-                 --observables",
-            ));
+        let stems = names::spread_stems(&name);
+        let is_beside = names::is_bare_spread(&name) || names::is_surely_spread(&name);
+        let owner = owners.find_any(&stems).or(column.checked_sub(1).filter(|_| is_beside));
+        if let Some(owner) = owner.filter(lacks_error).filter(|&owner| owner != column) {
+            let counts = |&other: &usize| match names::count_stem(&self.names[other]) {
+                Some(stem) => owners.find(&stem) == Some(owner),
+                None => self.names[other].eq_ignore_ascii_case("count"),
+            };
+            let count = (0..self.names.len()).find(counts);
+            self.roles[column] = Role::Error(owner);
+            let Some(count) = count else { return Some(owner) };
+            self.roles[count] = Role::Samples;
+            self.spreads.push((column, count));
+            return None;
         }
         let owner = names::likely_error_stem(&name).and_then(|stem| owners.find(&stem));
         if let Some(owner) = owner.filter(lacks_error).filter(|&owner| owner < column) {
@@ -151,7 +169,7 @@ impl Layout {
                 ),
             ));
         }
-        Ok(())
+        None
     }
 
     pub fn covariances(&self) -> impl Iterator<Item = CovarianceColumn> {

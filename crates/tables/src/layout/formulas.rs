@@ -13,7 +13,7 @@ impl Layout {
     /// size and the errors too, and that does not make those observables.
     pub(super) fn asked_for(&self, formulas: &Formulas, options: &ReadOptions) -> Vec<String> {
         let is_data = |name: &&String| {
-            let is_error = names::is_bare_error(name) || names::error_stem(name).is_some();
+            let is_error = names::is_bare_error(name) || !names::error_stems(name).is_empty();
             !is_error && formulas.free_names().any(|free| free == *name || free == names::words(name))
         };
         let chosen = options.observables.iter().flatten();

@@ -1,10 +1,12 @@
 //! What each column of a table is for.
 
+mod bookkeeping;
 mod chains;
 mod course;
 mod errors;
 mod formulas;
 mod observables;
+mod scatter;
 mod size;
 
 use crate::error::{Place, Result, excerpt, listed};
@@ -60,6 +62,10 @@ pub(crate) struct Layout {
     pub chains: ChainColumns,
     /// For each column, whether its cells hold an error beside the value.
     pub inline_errors: Vec<bool>,
+    /// Columns of errors that hold the spread of the samples, each with the column of their number.
+    pub spreads: Vec<(usize, usize)>,
+    /// Columns that are left out, but may hold a parameter.
+    pub settings: Vec<usize>,
     pub cautions: Vec<Caution>,
 }
 
@@ -84,18 +90,23 @@ impl Layout {
             plan: None,
             chains: ChainColumns::default(),
             inline_errors: columns.map(|column| preview.has_inline_errors(column)).collect(),
+            spreads: Vec::new(),
+            settings: Vec::new(),
             cautions: Vec::new(),
         };
         layout.assign_fixed_roles(preview, options)?;
         let asked_for = layout.asked_for(formulas, options);
-        layout.attach_errors(&asked_for)?;
+        let spreads = layout.attach_errors(&asked_for)?;
         layout.find_size(preview, file_size, options)?;
+        layout.judge_spreads(preview, &spreads)?;
+        layout.find_unnamed_errors(preview, &asked_for);
         layout.find_chains(preview, [&asked_for, wanted.unwrap_or_default()], options)?;
         if formulas.is_empty() {
             layout.choose_observables(preview, wanted, options.observables.is_some())?;
         } else {
             layout.bind(formulas, options)?;
         }
+        layout.find_settings(preview);
         layout.check_covariances()?;
         Ok(layout)
     }
@@ -149,17 +160,20 @@ impl Layout {
 
     /// Without names, there is no telling means with errors from exact values.
     pub fn needs_names(&self) -> crate::Error {
+        self.file.error("there is no header, so it is not clear what the columns hold", self.how_to_name())
+    }
+
+    pub fn how_to_name(&self) -> String {
         let width = self.roles.len() - self.columns_with(Role::Blank).count();
         let letters = || ('A'..='K').map(String::from);
-        let example =
-            |names: Vec<String>| format!("--columns N,{}", names[..names.len().min(width - 1)].join(","));
-        let with_errors = example(letters().flat_map(|name| [name, "err".into()]).collect());
-        self.file.error(
-            format!("there is no header, so it is not clear what the {width} columns hold"),
-            format!(
-                "Name them, as in {with_errors} for means with errors, or {} for exact values",
-                example(letters().collect())
-            ),
+        let example = |names: Vec<String>| {
+            let size = matches!(self.size, SizeSource::Column(_)).then(|| "N".to_owned());
+            format!("--columns {}", Vec::from_iter(size.into_iter().chain(names).take(width)).join(","))
+        };
+        format!(
+            "Name the {width} columns, as in {} for means with errors, or {} for exact values",
+            example(letters().flat_map(|name| [name, "err".into()]).collect()),
+            example(letters().collect())
         )
     }
 
@@ -167,19 +181,23 @@ impl Layout {
         self.file.column(column, &self.names[column])
     }
 
-    /// The columns in words: a label and what stands under it.
-    pub fn describe(&self) -> Vec<(&'static str, String)> {
+    /// The columns in words: a label and what stands under it. A table that was pieced together has no positions
+    /// that the user could look up.
+    pub fn describe(&self, has_positions: bool) -> Vec<(&'static str, String)> {
         let named = |column: usize| match self.names[column].as_str() {
+            name if !has_positions => name.to_owned(),
             name if self.is_unnamed || name.is_empty() || name == "_" => format!("column {}", column + 1),
             name => format!("{name} (column {})", column + 1),
         };
         let observable = |&column: &usize| {
-            let name = &self.names[column];
+            let (name, position) = (&self.names[column], column + 1);
             match self.columns_with(Role::Error(column)).next() {
-                Some(error) => format!("{name} (column {}, error in {})", column + 1, error + 1),
-                None if self.inline_errors[column] => {
-                    format!("{name} (column {}, with its error)", column + 1)
+                _ if !has_positions => named(column),
+                Some(error) if self.spreads.iter().any(|&(spread, _)| spread == error) => {
+                    format!("{name} (column {position}, spread of independent samples in {})", error + 1)
                 }
+                Some(error) => format!("{name} (column {position}, error in {})", error + 1),
+                None if self.inline_errors[column] => format!("{name} (column {position}, with its error)"),
                 None => named(column),
             }
         };

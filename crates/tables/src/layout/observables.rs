@@ -2,7 +2,7 @@
 
 use super::{Layout, Role};
 use crate::error::{Result, excerpt, listed};
-use crate::limits::MAX_OBSERVABLES;
+use crate::limits::{MAX_OBSERVABLES, MAX_SAMPLED_OBSERVABLES};
 use crate::names::{self, position_of_name};
 use crate::number::Fault;
 use crate::rows::Preview;
@@ -17,8 +17,8 @@ impl Layout {
         by_user: bool,
     ) -> Result<()> {
         let candidates: Vec<usize> = self.columns_with(Role::Observable).collect();
-        if candidates.len() > 8 * MAX_OBSERVABLES && wanted.is_none() {
-            return Err(self.too_many(candidates.len()));
+        if candidates.len() > 2 * MAX_OBSERVABLES && wanted.is_none() {
+            return Err(self.too_many(candidates.len(), MAX_OBSERVABLES));
         }
         self.observables = match wanted {
             Some(wanted) => self.find_wanted(&candidates, wanted, by_user)?,
@@ -61,17 +61,27 @@ impl Layout {
         let others_have_errors = without_error.len() < candidates.len();
         for &column in &without_error {
             let name = &self.names[column];
+            let is_lattice = names::describes_the_lattice(name) && preview.whole_numbers(column).is_some();
+            let is_statistic = name.rsplit_once('_').is_some_and(|(_, end)| {
+                names::is_statistic(end) && !names::is_mean(end) && !names::is_bare_error(end)
+            });
+            let is_plainly_no_mean = is_lattice
+                || is_statistic
+                || names::is_about_the_run(name)
+                || preview.is_fixed(column) && preview.rows.len() > 1;
             let (reason, advice) = if names::is_index(name) && (column == 0 || !name.is_empty()) {
                 ("row labels", None)
             } else if holds_only_bad_numbers(preview, column) {
                 // Kept, to be refused with its line and its value.
                 continue;
-            } else if preview.is_all(column, Fault::Text) {
+            } else if preview.is_text(column) {
                 ("text", Some("If it tells series apart, name it in --series-by; if chains, in --chain-by"))
             } else if others_have_errors && preview.is_all(column, Fault::Empty) {
                 ("empty", Some("To fit it, give its values and their errors"))
             } else if others_have_errors && name.to_lowercase().starts_with("corr_") {
                 ("a correlation", Some("To use it, multiply it by both errors and name it cov_X_Y"))
+            } else if others_have_errors && is_plainly_no_mean {
+                ("no error, unlike the others", None)
             } else if others_have_errors {
                 ("no error, unlike the others", Some("To fit it, add its error in a column after it"))
             } else if names::is_bookkeeping(name) {
@@ -85,14 +95,16 @@ impl Layout {
                 self.cautions.push(Caution::new("column_left_out", message));
             }
         }
+        self.leave_out_bookkeeping(preview);
         self.columns_with(Role::Observable).collect()
     }
 
     fn check_observables(&self, preview: &Preview) -> Result<()> {
-        if self.observables.len() > MAX_OBSERVABLES {
-            return Err(self.too_many(self.observables.len()));
-        }
         let holds_means = self.holds_means();
+        let limit = if holds_means { MAX_OBSERVABLES } else { MAX_SAMPLED_OBSERVABLES };
+        if self.observables.len() > limit {
+            return Err(self.too_many(self.observables.len(), limit));
+        }
         for (position, &column) in self.observables.iter().enumerate() {
             let name = &self.names[column];
             let is_namesake = |other: usize| other != column && self.names[other] == *name;
@@ -112,14 +124,14 @@ impl Layout {
         Ok(())
     }
 
-    fn too_many(&self, count: usize) -> crate::Error {
+    fn too_many(&self, count: usize, limit: usize) -> crate::Error {
         self.file.error(
-            format!("there are {count} observables, over the limit of {MAX_OBSERVABLES}"),
+            format!("there are {count} observables, over the limit of {limit}"),
             "Choose a few with --observables; a row must hold one size or one sample",
         )
     }
 }
 
 fn holds_only_bad_numbers(preview: &Preview, column: usize) -> bool {
-    preview.cells(column).all(|cell| cell.is_err_and(|fault| !matches!(fault, Fault::Empty | Fault::Text)))
+    preview.cells(column).all(|cell| cell.is_err_and(|fault| fault != Fault::Empty && !fault.is_text()))
 }

@@ -1,13 +1,53 @@
 //! Which column holds the size, or whether the file's name does.
+//!
+//! A name proposes and the numbers decide: a size has no error, is positive, differs between rows of means,
+//! stays put through the samples of one system, and does not merely number the rows.
 
 use super::{Layout, Role, SizeSource};
-use crate::error::{Result, listed};
+use crate::error::{Error, Result, listed};
 use crate::file_sizes::FileSize;
 use crate::names::{self, position_of_name};
 use crate::options::ReadOptions;
 use crate::rows::Preview;
 use crate::size::Size;
 use crate::table::Caution;
+
+/// A column of positive whole numbers without errors.
+struct Candidate {
+    column: usize,
+    values: Vec<i64>,
+}
+
+impl Candidate {
+    fn varies(&self) -> bool {
+        self.values.iter().any(|&value| value != self.values[0])
+    }
+
+    fn ascends(&self) -> bool {
+        self.varies() && self.values.is_sorted()
+    }
+
+    fn numbers_the_rows(&self) -> bool {
+        self.values.len() > 2 && self.values.iter().zip(1..).all(|(&value, row)| value == row)
+    }
+
+    /// Whether it holds for several rows on end, or goes through a few values, as no measurement does.
+    fn is_setting(&self) -> bool {
+        let mut distinct = self.values.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        4 * distinct.len() <= self.values.len()
+    }
+
+    /// Whether the two are the sides of systems of one shape.
+    fn is_proportional_to(&self, other: &Self) -> bool {
+        let cross = |a: i64, b: i64| i128::from(a) * i128::from(b);
+        self.values
+            .iter()
+            .zip(&other.values)
+            .all(|(&a, &b)| cross(a, other.values[0]) == cross(b, self.values[0]))
+    }
+}
 
 impl Layout {
     pub(super) fn find_size(
@@ -16,12 +56,13 @@ impl Layout {
         file_size: Option<FileSize>,
         options: &ReadOptions,
     ) -> Result<()> {
+        let asked_for = options.observables.as_deref().unwrap_or_default();
         self.size = match (&options.size_column, file_size) {
             (Some(name), _) => SizeSource::Column(self.column_named(name, "--size-column")?),
             (None, Some(FileSize::Given(size))) => SizeSource::File(size),
-            (None, _) => match self.named_size(preview, options)? {
+            (None, _) => match self.named_size(preview, asked_for)? {
                 Some(column) => {
-                    self.cautions.extend(self.rival_size(column, preview));
+                    let column = self.against_rivals(column, preview)?;
                     self.reconciled(column, preview, file_size)?
                 }
                 None => self.unnamed_size(preview, file_size)?,
@@ -33,25 +74,87 @@ impl Layout {
         Ok(())
     }
 
+    fn candidate(&self, column: usize, preview: &Preview) -> Option<Candidate> {
+        let values = preview.whole_numbers(column).filter(|values| values.iter().all(|&value| value > 0))?;
+        (!self.has_error(column)).then_some(Candidate { column, values })
+    }
+
+    /// The columns that could be the size if `column` is not, with the best of the names among them.
+    fn others_than(&self, column: usize, preview: &Preview) -> Vec<Candidate> {
+        let (has_errors, name) = (self.any_errors(), |other: &Candidate| &self.names[other.column]);
+        let is_plausible = |other: &Candidate| match has_errors {
+            true => other.varies(),
+            false => names::hints_at_size(name(other)) && (other.is_setting() || other.ascends()),
+        };
+        let others = self.columns_with(Role::Observable).filter(|&other| other != column);
+        let others = others.filter_map(|other| self.candidate(other, preview)).filter(is_plausible);
+        let mut others: Vec<_> = others.filter(|other| !names::is_about_the_run(name(other))).collect();
+        for is_better in [names::hints_at_size, |name: &str| !names::counts_sites(name)] {
+            if others.iter().any(|other| is_better(name(other))) {
+                others.retain(|other| is_better(name(other)));
+            }
+        }
+        others.sort_by_key(|other| name(other));
+        others.dedup_by(|later, earlier| later.is_proportional_to(earlier));
+        others
+    }
+
     /// The column named N, L or size. One that is measured, like a length L, does not count.
-    fn named_size(&self, preview: &Preview, options: &ReadOptions) -> Result<Option<usize>> {
-        let asked_for = options.observables.as_deref().unwrap_or_default();
-        let is_candidate = |&column: &usize| {
+    fn named_size(&self, preview: &Preview, asked_for: &[String]) -> Result<Option<usize>> {
+        let is_named = |&column: &usize| {
             let name = &self.names[column];
             names::is_size(name) && !self.has_error(column) && position_of_name(asked_for, name).is_none()
         };
-        let mut candidates: Vec<usize> = self.columns_with(Role::Observable).filter(is_candidate).collect();
-        if candidates.iter().any(|&column| preview.whole_numbers(column).is_some()) {
-            candidates.retain(|&column| preview.whole_numbers(column).is_some());
+        let mut named: Vec<usize> = self.columns_with(Role::Observable).filter(is_named).collect();
+        let is_whole = |&column: &usize| preview.whole_numbers(column).is_some();
+        let varies = |&column: &usize| self.any_errors() && !is_constant(preview, column);
+        for is_better in [&is_whole as &dyn Fn(&usize) -> bool, &varies] {
+            if named.iter().any(is_better) {
+                named.retain(is_better);
+            }
         }
-        if candidates.len() > 1 {
-            let names = listed(candidates.iter().map(|&column| &self.names[column]));
-            return Err(self.file.error(
-                format!("each of the columns {names} could be the size"),
-                "Say which with --size-column, and what to fit with --observables",
-            ));
+        if named.len() > 1 { Err(self.ambiguous(&named)) } else { Ok(named.pop()) }
+    }
+
+    /// `n` counts samples as often as sites. Then it does not grow with the size, and some other column does.
+    fn against_rivals(&mut self, named: usize, preview: &Preview) -> Result<usize> {
+        let own = preview.whole_numbers(named).map(|values| Candidate { column: named, values });
+        let Some(own) = own.filter(|_| self.names[named].eq_ignore_ascii_case("n")) else { return Ok(named) };
+        let has_errors = self.any_errors();
+        let rivals = self.others_than(named, preview);
+        let Some(rival) = rivals.iter().find(|rival| has_errors || rival.column < named) else {
+            return Ok(named);
+        };
+        let is_hinted = names::hints_at_size(&self.names[rival.column]);
+        let mut pairs: Vec<_> = rival.values.iter().zip(&own.values).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        let grow_together = pairs.windows(2).all(|pair| pair[0].0 < pair[1].0 && pair[0].1 < pair[1].1);
+        match grow_together {
+            false if is_hinted && (has_errors || rival.values.is_sorted()) => {
+                return Ok(self.guessed(rival.column, named));
+            }
+            false if rival.ascends() && !own.ascends() && (rival.column < named || !own.varies()) => {
+                return Err(self.ambiguous(&[rival.column, named]));
+            }
+            _ if rival.column < named && has_errors => _ = self.guessed(named, rival.column),
+            _ => {}
         }
-        Ok(candidates.pop())
+        Ok(named)
+    }
+
+    fn guessed(&mut self, size: usize, rival: usize) -> usize {
+        let (name, rival) = (&self.names[size], &self.names[rival]);
+        let message =
+            format!("{name} is taken as the size. If {rival} is the size, pass --size-column {rival}.");
+        self.cautions.push(Caution::new("column_guessed", message));
+        size
+    }
+
+    fn ambiguous(&self, columns: &[usize]) -> Error {
+        let names = listed(columns.iter().map(|&column| &self.names[column]));
+        self.file
+            .error(format!("each of the columns {names} could be the size"), "Say which with --size-column")
     }
 
     /// In `L32.dat`, a column `size` that jumps about is more likely a cluster's than the system's.
@@ -80,20 +183,6 @@ impl Layout {
         }
     }
 
-    /// Beside a first column `length`, a later `n` may well count the samples.
-    fn rival_size(&self, size: usize, preview: &Preview) -> Option<Caution> {
-        let first =
-            self.columns_with(Role::Observable).find(|&column| !names::is_index(&self.names[column]))?;
-        let could_be_size =
-            !self.has_error(first) && preview.whole_numbers(first).is_some() && !is_constant(preview, first);
-        (first < size && self.any_errors() && could_be_size).then(|| {
-            let (size, first) = (&self.names[size], &self.names[first]);
-            let message =
-                format!("{size} is taken as the size. If {first} is the size, pass --size-column {first}.");
-            Caution::new("column_guessed", message)
-        })
-    }
-
     fn unnamed_size(&mut self, preview: &Preview, file_size: Option<FileSize>) -> Result<SizeSource> {
         let counts_from_zero =
             |column| preview.whole_numbers(column).is_some_and(|labels| labels.contains(&0));
@@ -101,26 +190,89 @@ impl Layout {
         let first = self.columns_with(Role::Observable).find(|column| !is_index(column));
         let first =
             first.ok_or_else(|| self.file.error("no column holds a size", "Name one N, L or size"))?;
-        let repeats = |size: Size| repeats(preview, first, size);
-        let could_be_size = !self.has_error(first) && (self.any_errors() || is_constant(preview, first));
+        let (has_errors, name) = (self.any_errors(), self.names[first].clone());
+        let own = self.candidate(first, preview);
+        let is_other_thing = names::is_about_the_run(&name) || names::is_control_parameter(&name);
+        let is_fixed = preview.is_fixed(first);
+        let is_convincing = !is_other_thing
+            && own.as_ref().is_some_and(|own| match has_errors {
+                true => own.varies(),
+                false => own.is_setting() || own.ascends(),
+            });
+
         match file_size {
-            Some(FileSize::Labelled(size) | FileSize::Bare(size)) if !repeats(size) && !could_be_size => {
-                Ok(SizeSource::File(size))
+            Some(FileSize::Labelled(size) | FileSize::Bare(size)) if repeats(preview, first, size) => {
+                return Ok(SizeSource::Column(first));
             }
-            // A constant that is not the number in the file's name is some other parameter.
-            Some(FileSize::Labelled(size)) if !repeats(size) && !self.any_errors() => {
-                Ok(SizeSource::File(size))
+            Some(FileSize::Labelled(size)) if !has_errors => return Ok(SizeSource::File(size)),
+            // Where a constant is not the bare number in the name, that number may be a job's.
+            Some(FileSize::Labelled(size) | FileSize::Bare(size))
+                if self.has_error(first)
+                    || if has_errors {
+                        is_other_thing && is_fixed
+                    } else {
+                        is_other_thing || !is_constant(preview, first)
+                    } =>
+            {
+                return Ok(SizeSource::File(size));
             }
-            _ if self.has_error(first) => Err(self.column(first).error(
-                "no column is named N, L or size, and the first has an error, so it is not the size",
-                "Name the size with --size-column, or give each file's with --file-sizes",
-            )),
+            _ => {}
+        }
+
+        let others = self.others_than(first, preview);
+        let is_hinted = others.first().is_some_and(|other| names::hints_at_size(&self.names[other.column]));
+        let numbers_the_rows = own.as_ref().is_some_and(Candidate::numbers_the_rows);
+        let keeps_its_place = is_convincing && (names::hints_at_size(&name) || !numbers_the_rows);
+        match &others[..] {
+            [other, ..] if keeps_its_place && is_hinted && has_errors && !names::hints_at_size(&name) => {
+                return Ok(SizeSource::Column(self.guessed(first, other.column)));
+            }
+            _ if keeps_its_place => return Ok(SizeSource::Column(first)),
+            [] => {}
+            [only] if is_hinted && !is_convincing => return Ok(SizeSource::Column(only.column)),
+            [only] if is_fixed || self.has_error(first) || is_hinted => {
+                return Ok(SizeSource::Column(self.guessed(only.column, first)));
+            }
+            [_] if !is_other_thing && !numbers_the_rows => {}
             _ => {
-                if preview.cells(first).flatten().any(|number| number.value.fract() != 0.0) {
+                let columns = others.iter().map(|other| other.column);
+                return Err(
+                    self.ambiguous(&Vec::from_iter((!is_fixed).then_some(first).into_iter().chain(columns)))
+                );
+            }
+        }
+        self.first_column_or_name(first, is_convincing, preview, file_size)
+    }
+
+    /// With no better column in sight.
+    fn first_column_or_name(
+        &mut self,
+        first: usize,
+        is_convincing: bool,
+        preview: &Preview,
+        file_size: Option<FileSize>,
+    ) -> Result<SizeSource> {
+        const CURE: &str = "Name the size with --size-column, or give each file's with --file-sizes";
+        let name = &self.names[first];
+        let holds_samples = !self.any_errors() && !is_convincing;
+        match file_size {
+            Some(FileSize::Shared(size)) if holds_samples || self.has_error(first) => Ok(SizeSource::File(size)),
+            Some(FileSize::Ambiguous(one, other)) if holds_samples || !self.any_errors() && !is_constant(preview, first) => {
+                Err(self.file.error(format!("the file's name gives both {one} and {other} as the size"), CURE))
+            }
+            _ if self.has_error(first) => Err(self
+                .column(first)
+                .error("no column is named N, L or size, and the first has an error, so it is not the size", CURE)),
+            Some(FileSize::Unknown) if holds_samples && names::is_about_the_run(name) => Err(self
+                .column(first)
+                .error("neither a column's name nor the files' names give the size, and this may count the samples", CURE)),
+            _ => {
+                let is_whole = preview.cells(first).flatten().all(|number| number.value.fract() == 0.0);
+                if !is_whole || names::is_about_the_run(name) || names::is_control_parameter(name) {
+                    let doubt = if is_whole { "its name suggests otherwise" } else { "its values are not whole numbers" };
                     let message = format!(
-                        "{} is taken as the size because it comes first, though its values are not whole numbers. \
-                         If it is not the size, pass --size-column or --file-sizes.",
-                        self.names[first]
+                        "{name} is taken as the size because it comes first, though {doubt}. If it is not the size, \
+                         pass --size-column or --file-sizes."
                     );
                     self.cautions.push(Caution::new("column_guessed", message));
                 }
@@ -139,5 +291,5 @@ fn is_constant(preview: &Preview, column: usize) -> bool {
 }
 
 fn repeats(preview: &Preview, column: usize, size: Size) -> bool {
-    preview.cells(column).all(|cell| cell.is_ok_and(|number| number.value == size.value()))
+    preview.cells(column).all(|cell| crate::rows::size_in(cell) == Some(size.value()))
 }

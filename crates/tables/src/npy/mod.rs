@@ -1,28 +1,35 @@
 //! NumPy's .npy arrays, read a block of rows at a time whichever way they are laid out.
 
+pub(crate) mod archive;
 mod header;
+mod scalar;
+mod zip;
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, Read, SeekFrom};
 use std::path::Path;
 
-use self::header::{Header, Scalar, damaged};
-use crate::error::{Place, Result};
-use crate::limits::{MAX_COLUMNS, MAX_OBSERVABLES};
-use crate::number::{Fault, Number};
+use self::header::{Header, damaged};
+use self::scalar::Scalar;
+use crate::error::{Error, Place, Result};
+use crate::limits::{MAX_COLUMNS, MAX_HELD_BYTES, MAX_LINE_BYTES};
 use crate::options::ReadOptions;
 use crate::rows::{Cell, PREVIEW_ROWS, Preview, Rows};
 
 pub(crate) use self::header::MAGIC;
+pub(crate) use self::zip::{Seekable, ZIP_MAGIC};
 
-const BLOCK_BYTES: usize = 1 << 20;
+const BLOCK_BYTES: usize = 1 << 17;
+
+/// An unnamed array that is wider than this, and than it is long, has a row for each observable.
+const WIDEST_UPRIGHT: u64 = 33;
 
 enum Storage<'a> {
     /// Row after row; or column after column, in an array that fits one block.
     InOrder(Box<dyn Read + 'a>),
-    /// Column after column, from this offset in the file.
-    Scattered(File, u64),
+    /// Column after column, from this offset.
+    Scattered(Box<dyn Seekable>, u64),
 }
 
 pub(crate) struct ArrayRows<'a> {
@@ -41,37 +48,55 @@ pub(crate) struct ArrayRows<'a> {
     visited: u64,
 }
 
-/// `path` lets an array that is stored by columns be read in pieces.
+/// `path` lets an array that is stored by columns be read in pieces. Without it, such an array is held whole.
 pub(crate) fn open<'a>(
-    mut reader: Box<dyn Read + 'a>,
+    reader: Box<dyn Read + 'a>,
     path: Option<&Path>,
     file: Place,
     options: &ReadOptions,
 ) -> Result<(Preview, ArrayRows<'a>)> {
+    let (mut preview, rows) = open_array(reader, path, file, options.columns.as_ref().map(Vec::len))?;
+    match &options.columns {
+        Some(given) if given.len() != preview.width() => {
+            return Err(options.miscounted_columns(&preview.file, preview.width()));
+        }
+        Some(given) => preview.names = Some(given.clone()),
+        None => {}
+    }
+    Ok((preview, rows))
+}
+
+/// `named` is the number of columns that the user has named.
+fn open_array<'a>(
+    mut reader: Box<dyn Read + 'a>,
+    path: Option<&Path>,
+    file: Place,
+    named: Option<usize>,
+) -> Result<(Preview, ArrayRows<'a>)> {
     let header = Header::read(&mut reader, &file)?;
-    let (rows, width, transposed) = dimensions(&header, &file, options)?;
-    let names = match &options.columns {
-        Some(given) if given.len() != width => return Err(options.miscounted_columns(&file, width)),
-        Some(given) => Some(given.clone()),
-        None => header.fields.clone(),
-    };
+    let (rows, width, transposed) = dimensions(&header, &file, named)?;
     let mut format = vec![format!("NumPy array of {rows} rows and {width} columns")];
     if transposed {
         format.push("transposed, as it is wider than long".into());
     }
 
-    let types: Vec<Scalar> = header.types.iter().copied().cycle().take(width).collect();
+    let types = if header.fields.is_some() { header.types.clone() } else { header.types.repeat(width) };
     let row_bytes: usize = types.iter().map(|scalar| scalar.bytes).sum();
+    if row_bytes > MAX_LINE_BYTES {
+        let cause = format!("a row is longer than the limit of {MAX_LINE_BYTES} bytes");
+        return Err(file.error(cause, "Save one column for each observable"));
+    }
     let block_rows = (BLOCK_BYTES / row_bytes).max(PREVIEW_ROWS).min(rows.try_into().unwrap_or(usize::MAX));
     let by_column = header.shape.len() == 2 && header.fortran_order != transposed;
     let storage = match path.filter(|path| path.is_file()) {
         _ if !by_column || block_rows as u64 == rows => Storage::InOrder(reader),
-        Some(path) => Storage::Scattered(File::open(path).map_err(|e| file.unreadable(&e))?, header.length),
+        Some(path) => {
+            Storage::Scattered(Box::new(File::open(path).map_err(|e| file.unreadable(&e))?), header.length)
+        }
         None => {
-            return Err(file.error(
-                "the array is stored column by column, and cannot be streamed from a pipe",
-                "Give the file's path instead",
-            ));
+            let bytes = read_whole(&mut reader, rows.saturating_mul(row_bytes as u64), &file)?;
+            refuse_more(&mut reader, &file, "the array")?;
+            Storage::Scattered(Box::new(Cursor::new(bytes)), 0)
         }
     };
     let (stride, run) = if by_column { (types[0].bytes, block_rows) } else { (row_bytes, 1) };
@@ -80,7 +105,7 @@ pub(crate) fn open<'a>(
         end += scalar.bytes * run;
         (scalar, end - scalar.bytes * run)
     };
-    let columns = types.into_iter().map(place_column).collect();
+    let columns = types.into_iter().map(place_column).filter(|(scalar, _)| !scalar.is_padding()).collect();
     let block = vec![0; block_rows * row_bytes];
     let mut array = ArrayRows {
         file: file.clone(),
@@ -96,17 +121,18 @@ pub(crate) fn open<'a>(
     array.fill_block()?;
     let row = |row| (0..width).map(|column| array.cell(row, column)).collect();
     let rows = (0..block_rows.min(PREVIEW_ROWS)).map(row).collect();
-    Ok((Preview { file, names, rows, format }, array))
+    Ok((Preview { file, names: header.fields, rows, format }, array))
 }
 
 /// The rows and columns of the table, and whether they are the array's columns and rows.
-fn dimensions(header: &Header, file: &Place, options: &ReadOptions) -> Result<(u64, usize, bool)> {
-    let named = options.columns.as_ref().map(|names| names.len() as u64);
+fn dimensions(header: &Header, file: &Place, named: Option<usize>) -> Result<(u64, usize, bool)> {
+    let fields = header.fields.as_ref().map_or(1, Vec::len) as u64;
     let (rows, width, transposed) = match (&header.shape[..], &header.fields) {
-        (&[rows], _) => (rows, header.types.len() as u64, false),
+        (&[], _) => (1, fields, false),
+        (&[rows], _) => (rows, fields, false),
         // numpy.array([E, M]) has a row for each observable.
         (&[short, long], None)
-            if short < long && named.map_or(long > MAX_OBSERVABLES as u64 + 1, |count| count == short) =>
+            if short < long && named.map_or(long > WIDEST_UPRIGHT, |count| count as u64 == short) =>
         {
             (long, short, true)
         }
@@ -127,10 +153,43 @@ fn dimensions(header: &Header, file: &Place, options: &ReadOptions) -> Result<(u
             "Save one column for each observable",
         ));
     }
-    if rows.checked_mul(16 * width).is_none() {
+    if rows.checked_mul(MAX_LINE_BYTES as u64).is_none() {
         return Err(damaged(file, "its shape is larger than any file"));
     }
     Ok((rows, width as usize, transposed))
+}
+
+fn cut_short(error: &io::Error, file: &Place, promise: &str) -> Error {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => {
+            damaged(file, &format!("it ends before {promise} that its header promises"))
+        }
+        _ => file.unreadable(error),
+    }
+}
+
+/// Takes memory only as the data comes, whatever the header promises.
+fn read_whole(reader: &mut dyn Read, length: u64, file: &Place) -> Result<Vec<u8>> {
+    if length > MAX_HELD_BYTES {
+        return Err(file.error(
+            format!("the array is stored column by column, and is over the limit of {MAX_HELD_BYTES} bytes for one that is piped or packed"),
+            "Give the path of a plain .npy file",
+        ));
+    }
+    let mut bytes = Vec::new();
+    let outcome = match reader.take(length).read_to_end(&mut bytes) {
+        Ok(count) if (count as u64) < length => Err(io::ErrorKind::UnexpectedEof.into()),
+        outcome => outcome,
+    };
+    outcome.map(|_| bytes).map_err(|error| cut_short(&error, file, "the data"))
+}
+
+/// Calling numpy.save again on an open file appends an array, whose samples must not go unnoticed.
+fn refuse_more(reader: &mut dyn Read, file: &Place, what: &str) -> Result<()> {
+    match reader.read(&mut [0]).map_err(|error| file.unreadable(&error))? {
+        0 => Ok(()),
+        _ => Err(file.error(format!("more data follows {what}"), "Save one array in each file")),
+    }
 }
 
 impl ArrayRows<'_> {
@@ -149,38 +208,27 @@ impl ArrayRows<'_> {
                 })
             }
         };
-        outcome.map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => damaged(
-                &self.file,
-                &format!("it ends before the {} rows that its header promises", self.rows),
-            ),
-            _ => self.file.unreadable(&error),
-        })
+        outcome.map_err(|error| cut_short(&error, &self.file, &format!("the {} rows", self.rows)))
     }
 
-    /// Calling numpy.save again on an open file appends an array, whose samples must not go unnoticed.
     fn refuse_trailing_data(&mut self) -> Result<()> {
-        let more = match &mut self.storage {
-            Storage::InOrder(reader) => reader.read(&mut [0]),
-            Storage::Scattered(file, _) => file.read(&mut [0]),
+        let reader: &mut dyn Read = match &mut self.storage {
+            Storage::InOrder(reader) => reader,
+            Storage::Scattered(file, _) => file,
         };
-        match more.map_err(|error| self.file.unreadable(&error))? {
-            0 => Ok(()),
-            _ => Err(self.file.error(
-                format!("more data follows the array's {} rows", self.rows),
-                "Save one array in each file",
-            )),
-        }
+        refuse_more(reader, &self.file, &format!("the array's {} rows", self.rows))
     }
 
-    fn value(&self, row_in_block: usize, column: usize) -> f64 {
+    #[inline]
+    fn element(&self, row_in_block: usize, column: usize) -> (Scalar, &[u8]) {
         let (scalar, offset) = self.columns[column];
-        scalar.read(&self.block[offset + row_in_block * self.stride..])
+        (scalar, &self.block[offset + row_in_block * self.stride..])
     }
 
+    #[inline]
     fn cell(&self, row_in_block: usize, column: usize) -> Cell {
-        let value = self.value(row_in_block, column);
-        if value.is_finite() { Ok(Number { value, error: None }) } else { Err(Fault::NotFinite) }
+        let (scalar, data) = self.element(row_in_block, column);
+        scalar.cell(data)
     }
 
     fn row_in_block(&self) -> usize {
@@ -210,6 +258,7 @@ impl Rows for ArrayRows<'_> {
     }
 
     fn text(&self, column: usize) -> Cow<'_, str> {
-        self.value(self.row_in_block(), column).to_string().into()
+        let (scalar, data) = self.element(self.row_in_block(), column);
+        scalar.text(data).into()
     }
 }

@@ -5,17 +5,24 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::lines::Line;
-use super::split::{Separator, comment};
+use super::split::Separator;
 use crate::error::{Place, Result, excerpt};
 use crate::number::{self, DecimalMark, Fault};
 
 /// Whether a cell was meant as a number, even one that will be refused.
 pub(crate) fn is_numeric(cell: &str) -> bool {
-    !matches!(number::parse_with_either_mark(cell), Err(Fault::Empty | Fault::Decorated | Fault::Text))
+    let is_other = |fault: Fault| fault.is_text() || [Fault::Empty, Fault::Decorated].contains(&fault);
+    !number::parse_with_either_mark(cell).is_err_and(is_other)
 }
 
 pub(super) fn count_numeric(cells: &[Cow<str>]) -> usize {
     cells.iter().filter(|cell| is_numeric(cell)).count()
+}
+
+/// Whether there is a number, and nothing else but empty cells.
+pub(super) fn is_all_numbers(cells: &[Cow<str>]) -> bool {
+    let mut filled = cells.iter().filter(|cell| !cell.is_empty()).peekable();
+    filled.peek().is_some() && filled.all(|cell| is_numeric(cell))
 }
 
 /// What a wrong separator leaves: `16;1` and `5;2`, when `16;1,5;2,5` is cut at its commas.
@@ -26,7 +33,7 @@ fn is_scrap(cell: &str) -> bool {
 /// The separator that yields the most numbers, and the usual length of a row. `None` with no numbers.
 pub(super) fn separator_and_width(lines: &[Line]) -> Option<(Separator, usize)> {
     let candidates = Separator::ALL.into_iter().enumerate().filter_map(|(rank, separator)| {
-        let rows = lines.iter().filter(|line| comment(&line.text).is_none());
+        let rows = lines.iter().filter(|line| !line.is_comment);
         let rows = rows.map(|line| separator.cells(&line.text)).filter(|cells| count_numeric(cells) > 0);
         let mut score = 0;
         let mut numbers_by_width = BTreeMap::<usize, usize>::new();
@@ -48,7 +55,7 @@ pub(super) fn separator_and_width(lines: &[Line]) -> Option<(Separator, usize)> 
 pub(super) fn decimal_mark(data: &[Line], separator: Separator, file: &Place) -> Result<DecimalMark> {
     let (mut points, mut sure_commas, mut doubtful_commas) = (0, 0, 0);
     let mut first_doubt = None;
-    for line in data.iter().filter(|line| comment(&line.text).is_none()) {
+    for line in data.iter().filter(|line| !line.is_comment) {
         for cell in separator.cells(&line.text) {
             if number::parse_with_either_mark(&cell).is_err() {
                 continue;

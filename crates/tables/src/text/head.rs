@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::dialect::{count_numeric, is_numeric};
 use super::lines::Line;
-use super::split::{Separator, comment};
+use super::split::Separator;
 use crate::number;
 
 pub(super) struct Head<'a> {
@@ -20,9 +20,9 @@ pub(super) struct Head<'a> {
 impl<'a> Head<'a> {
     /// `None` if no line holds data.
     pub fn new(lines: &'a [Line], separator: Separator, width: usize) -> Option<Self> {
-        let cut = |line: &'a Line| match comment(&line.text) {
-            Some(_) => Vec::new(),
-            None => {
+        let cut = |line: &'a Line| match line.is_comment {
+            true => Vec::new(),
+            false => {
                 let mut cells = separator.cells(&line.text);
                 while cells.len() > width && cells.last().is_some_and(|cell| cell.is_empty()) {
                     cells.pop();
@@ -48,6 +48,12 @@ impl<'a> Head<'a> {
     pub fn filled_width(&self) -> usize {
         let last_cells = self.rows().filter_map(|cells| cells.iter().rposition(|cell| !cell.is_empty()));
         last_cells.max().map_or(self.width, |last| last + 1)
+    }
+
+    pub fn numeric_columns(&self) -> Vec<usize> {
+        let rows = self.rows().count();
+        let numbers = |column: usize| self.rows().filter(|cells| is_numeric(&cells[column])).count();
+        (0..self.width).filter(|&column| 2 * numbers(column) > rows).collect()
     }
 
     pub fn has_inline_errors(&self, column: usize) -> bool {

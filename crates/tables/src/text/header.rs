@@ -3,7 +3,7 @@
 use super::dialect::{count_numeric, is_numeric};
 use super::head::Head;
 use super::lines::Line;
-use super::split::{Separator, comment};
+use super::split::Separator;
 use crate::error::{Place, Result, excerpt};
 use crate::names;
 use crate::number::PLUS_MINUS;
@@ -21,8 +21,8 @@ impl Header {
     fn merit(&self, head: &Head) -> (bool, bool, bool, usize) {
         let names_size = self.names.iter().any(|name| names::is_size(name));
         let names_error =
-            self.names.iter().any(|name| names::is_bare_error(name) || names::error_stem(name).is_some());
-        (names_size, names_error, comment(&head.lines[self.index].text).is_none(), self.index)
+            self.names.iter().any(|name| names::is_bare_error(name) || names::is_surely_error(name));
+        (names_size, names_error, !head.lines[self.index].is_comment, self.index)
     }
 }
 
@@ -36,7 +36,7 @@ pub(super) fn find(head: &Head, file: &Place) -> Result<Option<Header>> {
     let misfit = above().rev().find_map(|(index, line)| {
         let mut spellings =
             spellings(head, line).filter(|names| names.iter().filter(|n| !n.is_empty()).count() > 1);
-        let just_above_data = index + 1 == head.first_row && comment(&line.text).is_none();
+        let just_above_data = index + 1 == head.first_row && !line.is_comment;
         let names = spellings.find(|names| just_above_data || names::is_size(&names[0]))?;
         Some(Header { index, names })
     });
@@ -70,7 +70,7 @@ fn with_row_labels(head: &Head, mut header: Header, file: &Place) -> Result<Head
 fn refuse_damaged_rows(head: &Head, header: &Header, file: &Place) -> Result<()> {
     let has_number = |line: &Line| Separator::ALL.iter().any(|s| count_numeric(&s.cells(&line.text)) > 0);
     let mut between = head.lines[header.index + 1..head.first_row].iter();
-    match between.find(|line| comment(&line.text).is_none() && has_number(line)) {
+    match between.find(|line| !line.is_comment && has_number(line)) {
         Some(line) => Err(file.line(line.number).error(
             format!("`{}` is below the header, but is not a row of numbers", excerpt(&line.text)),
             "Correct it, or put # before it if it holds no data",
@@ -83,9 +83,11 @@ fn refuse_damaged_rows(head: &Head, header: &Header, file: &Place) -> Result<()>
 /// or a label as in `# columns: N E M`.
 fn spellings<'a>(head: &Head, line: &'a Line) -> impl Iterator<Item = Vec<String>> + use<'a> {
     let own = head.separator;
-    let text = comment(&line.text).unwrap_or(&line.text);
+    let text = line.body();
     let labelled = text.split_once(':').filter(|(label, _)| label.trim().chars().all(char::is_alphabetic));
-    labelled.map(|(_, rest)| rest).into_iter().chain([text]).flat_map(move |text| {
+    // In `N,A,A_err #units` the # starts a remark, and in `N,A,run #` it does not.
+    let unremarked = text.split_once(" #").map(|(names, _)| names);
+    labelled.map(|(_, rest)| rest).into_iter().chain(unremarked).chain([text]).flat_map(move |text| {
         // `N, E, M` has three names by its commas, and must not get them by its spaces.
         let separators = [own].into_iter().chain(Separator::ALL);
         let separators = separators.filter(move |&s| s != Separator::Blanks || !text.contains(", "));

@@ -1,45 +1,36 @@
-//! Text tables in any dialect, read one row at a time.
+//! Text tables in any dialect: the layout is learnt from the first lines, and the rows are read one at a time.
 
+mod asides;
+mod cut;
 mod dialect;
 mod head;
 mod header;
+mod labels;
+mod legends;
+mod levels;
 mod lines;
+mod log;
+mod rows;
 mod split;
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
 use std::io::Read;
-use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use self::head::Head;
+use self::labels::Labels;
 use self::lines::{Line, Lines};
-use self::split::{Separator, comment, unescape};
-use crate::error::{Place, Result, excerpt, listed};
+use self::rows::Shape;
+use crate::error::{Place, Result};
 use crate::limits::{MAX_COLUMNS, MAX_LINE_BYTES};
 use crate::number::{self, DecimalMark};
 use crate::options::ReadOptions;
-use crate::rows::{Cell, PREVIEW_ROWS, Preview, Rows};
+use crate::rows::{PREVIEW_ROWS, Preview};
 
 pub(crate) use self::dialect::is_numeric;
-
-pub(crate) struct TextRows<'a> {
-    file: Place,
-    /// Lines that were read to learn the layout, and come before those in `lines`.
-    pending: VecDeque<Line>,
-    lines: Lines<'a>,
-    separator: Separator,
-    decimal_mark: DecimalMark,
-    width: usize,
-    /// The columns after this many are empty in the first rows.
-    filled_width: usize,
-    /// The lines above the data. They come again where files were joined end to end.
-    preamble: Vec<String>,
-    line: Line,
-    cells: Vec<Range<usize>>,
-}
+pub(crate) use self::rows::TextRows;
 
 pub(crate) fn open<'a>(
     reader: Box<dyn Read + 'a>,
@@ -53,166 +44,114 @@ pub(crate) fn open<'a>(
     } else {
         Lines::new(reader, encoding, file.clone())
     };
-    let mut first_lines = read_head(&mut lines)?;
-    let head = dialect::separator_and_width(&first_lines)
-        .and_then(|(separator, width)| Head::new(&first_lines, separator, width));
+    let mut first_lines = read_head(&mut lines, options)?;
+    let keys = Labels::of_keys(&first_lines, options);
+    let table_lines = table_lines(&first_lines, keys.as_ref());
+    let head = dialect::separator_and_width(&table_lines)
+        .and_then(|(separator, width)| Head::new(&table_lines, separator, width));
     let Some(head) = head else {
         let cause = if first_lines.is_empty() { "the file is empty" } else { "there is no row of numbers" };
         return Err(file.error(cause, "Give a table with one row for each size or sample"));
     };
     let Head { separator, width, first_row, .. } = head;
+    let first_number = table_lines[first_row].number;
     if width > MAX_COLUMNS {
-        return Err(file.line(first_lines[first_row].number).error(
+        return Err(file.line(first_number).error(
             format!("there are {width} columns, over the limit of {MAX_COLUMNS}"),
             "Write one row for each size or sample, and one column for each observable",
         ));
     }
     let decimal_mark = match options.decimal_mark {
         Some(mark) => mark,
-        None => dialect::decimal_mark(&first_lines[first_row..], separator, &file)?,
+        None => dialect::decimal_mark(&table_lines[first_row..], separator, &file)?,
     };
+    let (names, header_lines) = column_names(&head, &file, options)?;
 
-    let (names, header_index) = match &options.columns {
-        Some(given) => {
-            let names = header::fit(&head, given.clone());
-            let names = names.ok_or_else(|| options.miscounted_columns(&file, head.filled_width()))?;
-            (Some(names), None)
-        }
-        None => header::find(&head, &file)?.map(|header| (header.names, header.index)).unzip(),
-    };
+    let pending = first_lines.split_off(first_lines.partition_point(|line| line.number < first_number));
+    let is_skipped = |line: &&Line| !line.is_comment && !header_lines.contains(&line.number);
+    let skipped: Vec<u64> = first_lines.iter().filter(is_skipped).map(|line| line.number).collect();
+    let mut format = vec![format!("separated by {}", separator.describe())];
+    format.extend((decimal_mark == DecimalMark::Comma).then(|| "decimal commas".into()));
+    format.extend((encoding != UTF_8).then(|| format!("read as {}", encoding.name())));
+    format.extend(span(&header_lines).map(|lines| format!("header on {lines}")));
+    format.extend(span(&skipped).map(|lines| format!("{lines} skipped as text above the data")));
+
     let parse = |cells: &Vec<Cow<str>>| cells.iter().map(|cell| number::parse(cell, decimal_mark)).collect();
-    let rows = head.rows().map(parse).collect();
-    let filled_width = head.filled_width();
-    let format = describe(&head, encoding, decimal_mark, header_index);
-
-    let pending = first_lines.split_off(first_row).into();
-    let preamble = first_lines.iter().map(|line| line.text.trim().to_owned()).collect();
-    let (line, cells) = Default::default();
+    let rows = head.rows().take(PREVIEW_ROWS).map(parse).collect();
+    let shape = Shape {
+        separator,
+        decimal_mark,
+        width,
+        filled_width: head.filled_width(),
+        numeric: head.numeric_columns(),
+        names: names.clone().unwrap_or_default(),
+        keys,
+        labels: Labels::of_any_text(&table_lines[first_row..], separator, width),
+    };
     let preview = Preview { file: file.clone(), names, rows, format };
-    Ok((
-        preview,
-        TextRows {
-            file,
-            pending,
-            lines,
-            separator,
-            decimal_mark,
-            width,
-            filled_width,
-            preamble,
-            line,
-            cells,
-        },
-    ))
+    Ok((preview, TextRows::new(file, shape, &first_lines, pending, lines)))
 }
 
-/// Enough lines to learn the layout. Of a long run of comments, only the last can be the header.
-fn read_head(lines: &mut Lines) -> Result<Vec<Line>> {
-    const COMMENTS_KEPT: usize = 50;
+/// Enough lines to learn the layout. Of a long run of comments, only the last can name the columns.
+fn read_head(lines: &mut Lines, options: &ReadOptions) -> Result<Vec<Line>> {
+    const COMMENTS_KEPT: usize = 300;
+    const MOST_PROSE: usize = 5_000;
     let mut head: Vec<Line> = Vec::new();
-    let (mut rows, mut comments_in_a_run, mut bytes) = (0, 0, 0);
+    let (mut rows, mut prose, mut comments_in_a_run, mut bytes) = (0, 0, 0, 0);
     let mut line = Line::default();
-    while rows < PREVIEW_ROWS && bytes < 8 * MAX_LINE_BYTES && lines.read(&mut line)? {
-        if comment(&line.text).is_none() {
-            (rows, comments_in_a_run) = (rows + 1, 0);
-        } else if comments_in_a_run == COMMENTS_KEPT {
-            bytes -= head.remove(head.len() - COMMENTS_KEPT).text.len();
-        } else {
-            comments_in_a_run += 1;
-        }
+    while rows < PREVIEW_ROWS && prose < MOST_PROSE && bytes < 8 * MAX_LINE_BYTES && lines.read(&mut line)? {
         bytes += line.text.len();
         head.push(line.clone());
+        comments_in_a_run = if line.is_comment { comments_in_a_run + 1 } else { 0 };
+        if !line.is_comment {
+            let count = |is_kind: fn(&u8) -> bool| line.text.bytes().filter(is_kind).count();
+            let is_digits = count(u8::is_ascii_digit) > count(u8::is_ascii_alphabetic);
+            *(if is_digits { &mut rows } else { &mut prose }) += 1;
+        } else if comments_in_a_run == COMMENTS_KEPT {
+            if Labels::of_keys(&head, options).is_some_and(|keys| keys.claim(&line)) {
+                break;
+            }
+        } else if comments_in_a_run > COMMENTS_KEPT {
+            bytes -= head.remove(head.len() - 1 - COMMENTS_KEPT).text.len();
+        }
     }
     Ok(head)
 }
 
-fn describe(
-    head: &Head,
-    encoding: &'static Encoding,
-    mark: DecimalMark,
-    header: Option<usize>,
-) -> Vec<String> {
-    let mut format = vec![format!("separated by {}", head.separator.describe())];
-    if mark == DecimalMark::Comma {
-        format.push("decimal commas".into());
+fn table_lines(first_lines: &[Line], keys: Option<&Labels>) -> Vec<Line> {
+    let mut lines = first_lines.to_vec();
+    for line in &mut lines {
+        line.is_comment = line.is_comment && !keys.is_some_and(|keys| keys.claim(line));
     }
-    if encoding != UTF_8 {
-        format.push(format!("read as {}", encoding.name()));
-    }
-    if let Some(index) = header {
-        format.push(format!("header on line {}", head.lines[index].number));
-    }
-    let above = head.lines[..head.first_row].iter().enumerate();
-    let skipped: Vec<u64> = above
-        .filter(|&(index, line)| Some(index) != header && comment(&line.text).is_none())
-        .map(|(_, line)| line.number)
-        .collect();
-    match skipped.len() {
-        0 => {}
-        1 => format.push(format!("line {} skipped as text above the data", skipped[0])),
-        _ => format.push(format!("lines {} skipped as text above the data", listed(skipped))),
-    }
-    format
+    log::without_prose(&lines)
 }
 
-impl TextRows<'_> {
-    fn holds_no_data(&self) -> bool {
-        let text = self.line.text.trim();
-        self.cells.iter().all(Range::is_empty)
-            || self.preamble.iter().any(|above| above == text)
-            || comment(text).is_some()
+/// The names, if anything gives them, and the numbers of the lines that do.
+fn column_names(head: &Head, file: &Place, options: &ReadOptions) -> Result<(Option<Vec<String>>, Vec<u64>)> {
+    let above = &head.lines[..head.first_row];
+    if let Some(given) = &options.columns {
+        let names = header::fit(head, given.clone());
+        return Ok((
+            Some(names.ok_or_else(|| options.miscounted_columns(file, head.filled_width()))?),
+            Vec::new(),
+        ));
     }
-
-    fn ragged(&self) -> crate::Error {
-        let numbers = self.cells.iter().filter(|&cell| is_numeric(&self.line.text[cell.clone()])).count();
-        if 2 * numbers < self.cells.len() {
-            return self.place().error(
-                format!("`{}` is not a row of {} numbers", excerpt(&self.line.text), self.width),
-                "Correct it, or put # before it if it holds no data",
-            );
-        }
-        let mut cure = String::from("Give it one cell for each column, or put # before it");
-        if self.separator == Separator::Mark(b',') && self.cells.len() > self.width {
-            cure += "; a number cannot hold a comma where commas separate the cells";
-        }
-        let cause =
-            format!("the row has {} cells, but the table has {} columns", self.cells.len(), self.width);
-        self.place().error(cause, cure)
+    if let Some((names, height)) = levels::names(head) {
+        return Ok((Some(names), above[above.len() - height..].iter().map(|line| line.number).collect()));
     }
+    if let Some(names) = legends::names(above, head.width) {
+        return Ok((names, Vec::new()));
+    }
+    let header = header::find(head, file)?;
+    Ok(header.map(|header| (Some(header.names), vec![above[header.index].number])).unwrap_or_default())
 }
 
-impl Rows for TextRows<'_> {
-    fn advance(&mut self) -> Result<bool> {
-        loop {
-            if let Some(line) = self.pending.pop_front() {
-                self.line = line;
-            } else if !self.lines.read(&mut self.line)? {
-                return Ok(false);
-            }
-            self.separator.split(&self.line.text, &mut self.cells);
-            if self.holds_no_data() {
-                continue;
-            }
-            // A separator at the end of some rows makes no difference.
-            if self.cells.len() < self.filled_width
-                || !self.cells.iter().skip(self.width).all(Range::is_empty)
-            {
-                return Err(self.ragged());
-            }
-            self.cells.resize(self.width, 0..0);
-            return Ok(true);
-        }
-    }
-
-    fn place(&self) -> Place {
-        self.file.line(self.line.number)
-    }
-
-    fn number(&self, column: usize) -> Cell {
-        number::parse(&self.line.text[self.cells[column].clone()], self.decimal_mark)
-    }
-
-    fn text(&self, column: usize) -> Cow<'_, str> {
-        unescape(&self.line.text[self.cells[column].clone()])
+/// `line 3`, `lines 3, 5` or `lines 1 to 80`.
+fn span(numbers: &[u64]) -> Option<String> {
+    match numbers {
+        [] => None,
+        [only] => Some(format!("line {only}")),
+        [first, second] => Some(format!("lines {first}, {second}")),
+        [first, .., last] => Some(format!("lines {first} to {last}")),
     }
 }

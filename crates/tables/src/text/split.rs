@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use crate::number::{PLUS_MINUS, is_spreadsheet_error};
 
+const MARKS: [char; 4] = ['\t', ';', ',', '|'];
+
 /// What stands between the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
@@ -32,7 +34,7 @@ impl Separator {
     /// Finds the cells of `line`, without the blanks and quotes around them or a comment after them.
     pub fn split(self, line: &str, cells: &mut Vec<Range<usize>>) {
         cells.clear();
-        let line = without_trailing_comment(line);
+        let line = self.without_trailing_comment(line);
         match self {
             Self::Mark(mark) => split_at_mark(line, mark, cells),
             Self::Blanks => split_at_blanks(line, cells),
@@ -43,6 +45,37 @@ impl Separator {
         let mut cells = Vec::new();
         self.split(line, &mut cells);
         cells.into_iter().map(|cell| unescape(&line[cell])).collect()
+    }
+
+    fn without_trailing_comment(self, line: &str) -> &str {
+        let bytes = line.as_bytes();
+        let mut quoted = false;
+        for at in memchr::memchr2_iter(b'#', b'"', bytes) {
+            if bytes[at] == b'"' {
+                quoted = !quoted;
+            } else if !quoted && at > 0 && is_blank(bytes[at - 1]) && self.starts_a_comment(line, at) {
+                return line[..at].trim_end();
+            }
+        }
+        line
+    }
+
+    /// Whether the # at this position, which follows a blank, is more than part of a label like `run #2`.
+    fn starts_a_comment(self, line: &str, at: usize) -> bool {
+        let (mark, is_delimited) = match self {
+            Self::Mark(mark) => (char::from(mark), true),
+            Self::Blanks => (' ', false),
+        };
+        let before = if is_delimited { &line[..at] } else { line[..at].trim_end() };
+        let before = before.rsplit([mark, '\t']).next().unwrap_or_default().trim();
+        let after = line[at + 1..].split([mark, '#']).next().unwrap_or_default().trim_end();
+        let is_ordinal = !after.is_empty() && after.trim_start().bytes().all(|byte| byte.is_ascii_digit());
+        let is_label = match before {
+            "" => is_ordinal && !after.starts_with(' '),
+            _ if before.ends_with('"') || super::is_numeric(before) => false,
+            _ => is_ordinal || is_delimited && after.starts_with(char::is_alphanumeric),
+        };
+        !is_label && comment(&line[at..]).is_some()
     }
 }
 
@@ -66,17 +99,28 @@ pub(super) fn comment(line: &str) -> Option<&str> {
     (!is_spreadsheet_error(first_word)).then_some(text)
 }
 
-fn without_trailing_comment(line: &str) -> &str {
+/// Whether a quoted cell goes on past the end of the line.
+pub(super) fn leaves_quotes_open(line: &str) -> bool {
     let bytes = line.as_bytes();
-    let mut quoted = false;
-    for at in memchr::memchr2_iter(b'#', b'"', bytes) {
-        if bytes[at] == b'"' {
-            quoted = !quoted;
-        } else if !quoted && at > 0 && is_blank(bytes[at - 1]) && comment(&line[at..]).is_some() {
-            return line[..at].trim_end();
+    let (mut is_open, mut closed_at) = (false, None);
+    for at in memchr::memchr_iter(b'"', bytes) {
+        if is_open {
+            (is_open, closed_at) = (false, Some(at));
+        } else {
+            let before = line[..at].trim_end_matches(' ');
+            is_open = before.is_empty()
+                || before.ends_with(MARKS)
+                || closed_at.is_some_and(|closed| closed + 1 == at);
         }
     }
-    line
+    is_open && (line.trim_start().starts_with('"') || comment(line).is_none())
+}
+
+/// Whether the first single quote of a line ends a cell; `None` if there is none.
+pub(super) fn closes_quotes(line: &str) -> Option<bool> {
+    let line = line.replace("\"\"", "");
+    let after = line.split_once('"')?.1.trim_start_matches(' ');
+    Some(after.is_empty() || after.starts_with(MARKS))
 }
 
 fn is_blank(byte: u8) -> bool {
@@ -125,7 +169,7 @@ fn split_at_mark(line: &str, mark: u8, cells: &mut Vec<Range<usize>>) {
     }
 }
 
-/// Keeps `1.2 +- 0.1`, `1.2 (1)` and `Rg (nm)` whole.
+/// Keeps `1.2 +- 0.1`, `1.2 (1)`, `Rg (nm)` and `run #2` whole.
 fn split_at_blanks(line: &str, cells: &mut Vec<Range<usize>>) {
     let bytes = line.as_bytes();
     let mut start = seek(bytes, 0, |byte| !is_blank(byte));
@@ -136,6 +180,7 @@ fn split_at_blanks(line: &str, cells: &mut Vec<Range<usize>>) {
         let continues = match bytes[start] {
             b'(' | b'[' => word.contains([')', ']']) && !PLUS_MINUS.iter().any(|sign| word.contains(sign)),
             b'0'..=b'9' => false,
+            b'#' => word[1..].starts_with(|c: char| c.is_ascii_digit()),
             _ => PLUS_MINUS.iter().any(|sign| word.starts_with(sign)),
         };
         match cells.last_mut() {

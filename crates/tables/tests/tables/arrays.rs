@@ -75,7 +75,7 @@ fn a_long_array_gives_the_same_means_by_rows_as_by_columns() {
     let expected = table(by_rows).dataset;
     assert_eq!(expected.samples(), Some(&[50_001, 50_000][..]));
     assert_eq!(from_file.series[0].dataset, expected);
-    assert_refused(by_columns, &["pipe", "path"]);
+    assert_eq!(table(by_columns).dataset, expected);
 }
 
 #[test]

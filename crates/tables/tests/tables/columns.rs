@@ -3,7 +3,10 @@
 use scalefit_analysis::Uncertainty;
 use scalefit_tables::ReadOptions;
 
-use crate::{assert_mentions, assert_refused, codes, names, options, read_files, reading, table, table_with};
+use crate::{
+    assert_mentions, assert_refused, codes, deriving, names, normals, options, read_files, reading, table,
+    table_with, warnings,
+};
 
 const ROWS: &str = "8,1,0.1,2,0.2\n16,3,0.3,4,0.4\n";
 
@@ -23,6 +26,13 @@ fn errors_go_by_many_names() {
         "N (sites),A [m],A_err [m],B (kg),B_err (kg)",
         "width,dU/dT,dU/dT_err,<R^2>,+-",
         "N,m,m_err,M,M_err",
+        "N,A,AError,chi,errorChi",
+        "N,A,A_uncertainty,B,Unc(B)",
+        "N,<A>,err(A),$B$,B_err",
+        "N,A,A_jk_err,B,bootstrap error B",
+        "N,A,error of A,B,standard error of the mean of B",
+        "N,A,Std. Err.,B,uncertainty",
+        "N,chi,chierror,mean_size,mean_size_StdErr",
     ];
     for header in headers {
         let table = table(format!("{header}\n{ROWS}"));
@@ -146,14 +156,104 @@ fn several_files_of_means_join_by_column_name() {
 }
 
 #[test]
-fn a_late_size_column_beside_a_likely_first_one_is_pointed_out() {
-    let table = table("length A A_err B B_err n\n8 5 0.1 6 0.1 900\n16 9 0.1 11 0.1 400\n");
-    assert_eq!(table.dataset.sizes(), [400.0, 900.0]);
-    assert_mentions(&table.cautions[0].message, &["n is taken as the size", "--size-column length"]);
-}
-
-#[test]
 fn a_correlation_is_pointed_to_the_covariance() {
     let table = table("N A A_err B B_err corr_A_B\n8 5 0.1 6 0.1 0.9\n16 9 0.1 11 0.1 0.8\n");
     assert_mentions(&table.cautions[0].message, &["corr_A_B is left out", "cov_X_Y"]);
+}
+
+#[test]
+fn an_error_of_another_kind_is_not_taken_for_a_standard_error() {
+    for name in ["A_rel_err", "A_sys_err", "C_err"] {
+        let file = format!("N,A,{name},B,B_err\n{ROWS}");
+        assert_refused(&file, &[name, "`_` in --columns"]);
+        assert_eq!(
+            table_with(&file, &options(|o| o.columns = Some(names("N,A,_,B,err")))).dataset.observables(),
+            ["B"]
+        );
+    }
+}
+
+/// Two power laws with corrections. The columns after each hold 1% of it, and the means are off by `noise` times that.
+fn noisy_table(header: &str, noise: f64) -> String {
+    let mut normal = normals(2);
+    let row = |step: i32| {
+        let size = (8.0 * 1.4_f64.powi(step)).round();
+        let cells = [1.0, -0.5].map(|correction| {
+            let mean = size.powf(1.75) + correction * size;
+            format!("{},{}", mean * (1.0 + 0.01 * noise * normal()), 0.01 * mean)
+        });
+        format!("{size},{}\n", cells.join(","))
+    };
+    format!("{header}\n{}", (0..12).map(row).collect::<String>())
+}
+
+#[test]
+fn the_scatter_of_the_means_shows_which_columns_are_their_errors() {
+    let expected = table(noisy_table("L,A,err,B,err", 1.0)).dataset;
+    for header in ["L,A,stdA,B,stdB", "L,A,A_std,B,SD", "L,A,Fehler1,B,Fehler2", "L,A,uA,B,B_jk"] {
+        let file = noisy_table(header, 1.0);
+        assert_eq!(table(&file).dataset, expected, "{header}");
+        assert_eq!(codes(&table(&file)), ["column_guessed"; 2]);
+        let listed = table_with(&file, &options(|o| o.observables = Some(names(&header[2..]))));
+        assert_eq!(listed.dataset.observables().len(), 4);
+    }
+    assert_eq!(*table(noisy_table("L,A,a2,B,b2", 0.0)).dataset.uncertainty(), Uncertainty::Exact);
+}
+
+#[test]
+fn the_spread_of_many_samples_needs_their_number() {
+    let file = noisy_table("L,A,A_std,B,B_std", 0.05);
+    assert_refused(&file, &["column 3 (A_std)", "A_count"]);
+    let counted = table(file.replace('\n', ",400,400\n").replacen("400,400", "A_count,B_count", 1)).dataset;
+    let ratio = counted.errors().unwrap()[0][0]
+        / table(noisy_table("L,A,err,B,err", 0.05)).dataset.errors().unwrap()[0][0];
+    assert!((ratio - 0.05).abs() < 1e-15, "{ratio}");
+}
+
+#[test]
+fn what_describes_the_run_is_not_fitted_unless_it_is_asked_for() {
+    let mut normal = normals(4);
+    let rows = (0..40).map(|row| {
+        format!("{},{}\n", 8 << (row / 20), [(); 6].map(|()| (5.0 + normal()).to_string()).join(","))
+    });
+    let file = format!(
+        "N,acceptance,Re2,domain_wall,weight,time_elapsed,WallTime (s)\n{}",
+        rows.collect::<String>()
+    );
+    let found = table(&file);
+    assert_eq!(found.dataset.observables(), ["Re2", "domain_wall"]);
+    assert_mentions(
+        &warnings(&found),
+        &["acceptance is left out", "'X_weighted = mean(weight * X) / mean(weight)'"],
+    );
+    assert_eq!(
+        table_with(&file, &options(|o| o.observables = Some(names("acceptance")))).dataset.observables(),
+        ["acceptance"]
+    );
+    assert_eq!(
+        table_with(&file, &deriving(&["X_weighted = mean(weight * Re2) / mean(weight)"]))
+            .dataset
+            .observables(),
+        ["X_weighted"]
+    );
+}
+
+#[test]
+fn counts_of_sites_and_bonds_are_not_fitted() {
+    let file = |header: &str| {
+        let row = |size: u32| {
+            format!(
+                "{size},{},{},{},{}\n",
+                size * size,
+                2 * size * (size - 1),
+                9600 / size,
+                f64::from(size).powf(1.9)
+            )
+        };
+        format!("{header}\n{}", [8, 12, 16, 24, 32, 48].map(row).concat())
+    };
+    assert_eq!(table(file("L,V,n_bonds,n_trials,largest")).dataset.observables(), ["largest"]);
+    let unnamed = table(file("L,X,Y,sweeps,largest"));
+    assert_eq!(unnamed.dataset.observables(), ["X", "Y", "largest"]);
+    assert_mentions(&warnings(&unnamed), &["X is fitted, but is exactly a polynomial"]);
 }

@@ -1,6 +1,6 @@
 //! Exports read back with nothing lost.
 
-use scalefit_analysis::{Dataset, Uncertainty};
+use scalefit_analysis::{Dataset, MAX_OBSERVABLES, Uncertainty};
 use scalefit_tables::{ReadOptions, to_csv, to_json};
 
 use crate::{assert_mentions, names, normals, read_files, table};
@@ -94,4 +94,20 @@ fn what_csv_cannot_hold_is_refused() {
     for datasets in cases {
         assert_mentions(&to_csv(&datasets).unwrap_err().to_string(), &["Export JSON"]);
     }
+}
+
+#[test]
+fn as_many_observables_as_a_dataset_holds_read_back() {
+    let wide = |count: usize, uncertainty| {
+        let names = (0..count).map(|k| format!("x{k}")).collect();
+        Dataset::new(
+            "wide",
+            names,
+            vec![8.0],
+            vec![(0..count).map(|k| k as f64 + 0.5).collect()],
+            uncertainty,
+        )
+        .unwrap()
+    };
+    assert_reads_back(&[wide(MAX_OBSERVABLES, Uncertainty::Errors(vec![vec![0.25; MAX_OBSERVABLES]]))]);
 }

@@ -8,10 +8,21 @@ const GOOD: [&str; 3] = ["8,1,0.1,2,0.2\n", "16,3,0.3,4,0.4\n", "32,5,0.5,6,0.6\
 /// The fault must be found in the first row as in any other.
 #[track_caller]
 fn assert_row_refused(row: &str, parts: &[&str]) {
-    for position in 0..=GOOD.len() {
+    assert_refused_above(GOOD.len(), row, parts);
+}
+
+#[track_caller]
+fn assert_refused_above(last_position: usize, row: &str, parts: &[&str]) {
+    for position in 0..=last_position {
         let file = format!("{HEADER}{}{row}\n{}", GOOD[..position].concat(), GOOD[position..].concat());
         assert_refused(file, &[&[&*format!("line {}", position + 2)], parts].concat());
     }
+}
+
+/// At the very end, such a row is what a crash leaves.
+#[track_caller]
+fn assert_inner_row_refused(row: &str, parts: &[&str]) {
+    assert_refused_above(GOOD.len() - 1, row, parts);
 }
 
 #[test]
@@ -37,9 +48,9 @@ fn missing_cells() {
 
 #[test]
 fn ragged_rows() {
-    assert_row_refused("64,7,0.7,8", &["4 cells", "5 columns", "one cell for each column"]);
+    assert_inner_row_refused("64,7,0.7,8", &["4 cells", "5 columns", "one cell for each column"]);
     assert_row_refused("64,7,0,7,8,0,8", &["7 cells", "cannot hold a comma"]);
-    assert_row_refused("64", &["1 cell"]);
+    assert_inner_row_refused("64", &["1 cell"]);
     assert_refused(format!("N,A,A_err,B\n{}", GOOD.concat()), &["line 1", "names 4 columns", "have 5"]);
     assert_refused(
         format!("N,A,B,\n{}8,3,4,5\n", "8,1,2,\n".repeat(300)),
@@ -54,8 +65,7 @@ fn text_among_the_numbers() {
     assert_row_refused("64,about 7,0.7,8,0.8", &["column 2 (A)", "`about 7` is not a number"]);
     assert_refused("N,A,B,C\n8,1,2,(3.5)\n16,3,4,(4.5)\n", &["line 2, column 4 (C)", "minus sign"]);
     assert_refused("8 ? ?\n16 3(1) 4(1)\n32 5(1) 6(1)\n", &["line 1, column 2", "`?`"]);
-    assert_row_refused("64,job,failed,on,node", &[]);
-    assert_refused(format!("{HEADER}{}done\n", GOOD.concat()), &["line 5", "`done`", "put # before"]);
+    assert_inner_row_refused("64,job,failed,on,node", &[]);
 }
 
 #[test]
@@ -100,8 +110,8 @@ fn files_that_hold_no_table() {
     assert_refused("", &["empty"]);
     assert_refused(HEADER, &["no row of numbers"]);
     assert_refused(b"PK\x03\x04", &[".xlsx", "CSV"]);
-    assert_refused(b"\x1f\x8b\x08", &["gzip", "zcat"]);
-    assert_refused(format!("{HEADER}{}\0\0\0\0", GOOD[0]), &["line 3", "zero byte"]);
+    assert_refused(b"\x1f\x8b\x08", &["damaged"]);
+    assert_refused(format!("{HEADER}{}\0\0\0\0{}", GOOD[0], GOOD[1]), &["line 3", "zero byte"]);
 }
 
 #[test]
@@ -110,10 +120,10 @@ fn tables_over_the_limits() {
     assert_refused("1 ".repeat(16_385), &["line 1", "limit of 16384"]);
     let sizes: String = (1..=1001).map(|size| format!("{size} 1 2\n")).collect();
     assert_refused(format!("N A B\n{sizes}"), &["line 1002", "limit of 1000"]);
-    let names: String = (0..33).map(|index| format!(" x{index}")).collect();
+    let names: String = (0..65).map(|index| format!(" x{index}")).collect();
     assert_refused(
-        format!("N{names}\n8{}", " 1".repeat(33)),
-        &["33 observables", "limit of 32", "--observables"],
+        format!("N{names}\n8{}", " 1".repeat(65)),
+        &["65 observables", "limit of 64", "--observables"],
     );
     let series: String = (0..=100).map(|index| format!("s{index} 8 1 2\n")).collect();
     assert_refused(format!("series N A B\n{series}"), &["line 102", "limit of 100"]);

@@ -34,7 +34,7 @@ fn errors_or_a_matrix_for_each_size_or_neither() {
 fn faults_are_named_by_their_path() {
     let file = format!("{{{START},\n\"covariance\": {FULL}}}");
     assert_refused(file.replace("[1, 2]", "[1, null]"), &["means[1][1]", "NaN"]);
-    assert_refused(file.replace("-1, 6", "NaN, 6"), &["line 2", "NaN"]);
+    assert_refused(file.replace("-1, 6", "NaN, 6"), &["covariance[3][2]", "NaN"]);
     assert_refused(file.replace("[1, 2]", "[1]"), &["means[1]", "list of 2 numbers"]);
     assert_refused(file.replace(", [0, 3, -1, 6]", ""), &["covariance", "3 entries", "4 rows"]);
     assert_refused(file.replace("[16, 8]", "[8, 8]"), &["sizes[1]", "repeated"]);

@@ -4,16 +4,26 @@ mod arrays;
 mod autocorrelation;
 mod chains;
 mod columns;
+mod damage;
 mod dialects;
 mod exports;
 mod faults;
 mod formulas;
 mod frames;
 mod json;
+mod labels;
+mod layouts;
+mod logs;
 mod propagation;
 mod properties;
+mod runs;
 mod samples;
+mod sizes;
 
+use std::io::Write;
+
+use flate2::write::{DeflateEncoder, GzEncoder};
+use flate2::{Compression, Crc};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use scalefit_tables::{Error, Input, ReadOptions, Table};
@@ -69,6 +79,10 @@ fn codes(table: &Table) -> Vec<&str> {
     table.cautions.iter().map(|caution| caution.code).collect()
 }
 
+fn warnings(table: &Table) -> String {
+    table.cautions.iter().map(|caution| format!("{}\n", caution.message)).collect()
+}
+
 fn reading(table: &Table) -> String {
     table.reading.iter().map(|(label, text)| format!("{label}: {text}\n")).collect()
 }
@@ -79,6 +93,39 @@ fn npy(descr: &str, fortran_order: bool, shape: &str, data: impl IntoIterator<It
     let header = format!("{{'descr': {descr}, 'fortran_order': {order}, 'shape': {shape}, }}   \n");
     let start = [&b"\x93NUMPY\x01\x00"[..], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat();
     start.into_iter().chain(data).collect()
+}
+
+fn doubles(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
+    values.into_iter().flat_map(f64::to_le_bytes).collect()
+}
+
+fn gzip(data: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(data.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// A zip archive of .npy files, field by field.
+fn npz(arrays: &[(&str, Vec<u8>)], is_compressed: bool) -> Vec<u8> {
+    let (short, long) =
+        (|value: usize| (value as u16).to_le_bytes(), |value: usize| (value as u32).to_le_bytes());
+    let (mut archive, mut directory) = (Vec::new(), Vec::new());
+    for (name, array) in arrays {
+        let (name, mut checksum) = (format!("{name}.npy"), Crc::new());
+        checksum.update(array);
+        let mut encoder = DeflateEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(array).unwrap();
+        let (method, data) = if is_compressed { (8, encoder.finish().unwrap()) } else { (0, array.clone()) };
+        let start = [20, 0, method, 0, 33].map(short).concat();
+        let sizes = [checksum.sum() as usize, data.len(), array.len(), name.len()].map(long).concat();
+        let offset = long(archive.len());
+        directory
+            .extend([&b"PK\x01\x02\x14\0"[..], &start, &sizes, &[0; 10], &offset, name.as_bytes()].concat());
+        archive.extend([&b"PK\x03\x04"[..], &start, &sizes, name.as_bytes(), &data].concat());
+    }
+    let (counts, extent) =
+        ([0, 0, arrays.len(), arrays.len()].map(short), [directory.len(), archive.len()].map(long));
+    [&archive[..], &directory, b"PK\x05\x06", &counts.concat(), &extent.concat(), &[0; 2]].concat()
 }
 
 /// Standard normal numbers.
