@@ -13,6 +13,7 @@ mod formulas;
 mod interruptions;
 mod library;
 mod output;
+mod released;
 mod replacing;
 mod report;
 mod run;

@@ -103,7 +103,7 @@ impl<T: Sync> Outline for Choice<T> {
 impl<T: Copy + PartialEq + Sync> Grammar<T> for Choice<T> {
     fn read(&self, value: &Value) -> Result<T, String> {
         let given = plain(value);
-        let chosen = self.0.iter().find(|(word, ..)| word.eq_ignore_ascii_case(&given));
+        let chosen = self.0.iter().find(|(word, ..)| word.eq_ignore_ascii_case(given.trim()));
         chosen.map(|&(_, value, _)| value).ok_or_else(|| {
             let words: Vec<_> = self.0.iter().map(|&(word, ..)| word).collect();
             format!("`{given}` is not among the choices; give {}", words.join(" or "))

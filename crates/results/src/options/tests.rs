@@ -11,7 +11,7 @@ fn options(keywords: Value) -> Result<Options> {
 #[test]
 fn text_and_typed_values_spell_the_same_options_and_are_written_back() {
     for (text, typed) in [("ODD", json!("odd")), ("16,32", json!([16.0, 32.0]))] {
-        let flags = json!({"observables": "A, B", "min-size": "16", "sizes": text, "window": "Fixed",
+        let flags = json!({"observables": "A, B", "min-size": "16", "sizes": text, "window": " Fixed",
             "method": "paper", "file-sizes": "8,1e3", "decimal": "comma", "encoding": null});
         let keywords = json!({"observables": ["A", "B"], "min_size": 16.0, "sizes": typed, "window": "fixed",
             "method": "paper", "file_sizes": [8.0, 1000.0], "decimal": "comma"});
