@@ -25,6 +25,7 @@ pub(crate) struct Collection {
     pub passed_over: Option<Error>,
     faulty_sizes: BTreeSet<Size>,
     files: usize,
+    sampled_sizes: usize,
     pooled_rows: usize,
 }
 
@@ -62,7 +63,7 @@ impl Collection {
                 if !layout.settings.is_empty() {
                     series.settings.watch(row.cells, layout, index, size, &mut latest);
                 }
-                samples.add(&row, size, series.samples_at(size, row.cells, options)?)
+                samples.add(&row, size, series.samples_at(size, row.cells, &mut self.sampled_sizes, options)?)
             };
             add().or_else(|fault| self.pass_over(fault, &row, options))?;
         }
@@ -121,7 +122,10 @@ impl Collection {
     }
 
     fn series_named(&mut self, name: &str, row: &Row<impl Rows>) -> Result<usize> {
-        let index = self.series.iter().position(|series| series.name == name).unwrap_or(self.series.len());
+        // Some C libraries take as long to compare two unallocated strings as the rest of a row takes.
+        let is_named =
+            |series: &SeriesRows| if name.is_empty() { series.name.is_empty() } else { series.name == name };
+        let index = self.series.iter().position(is_named).unwrap_or(self.series.len());
         if index == MAX_SERIES {
             return Err(row.cells.place().error(
                 format!("`{}` is one more series than the limit of {MAX_SERIES}", excerpt(name)),
@@ -146,13 +150,26 @@ impl Collection {
 }
 
 impl SeriesRows {
-    fn samples_at(&mut self, size: Size, rows: &impl Rows, options: &ReadOptions) -> Result<&mut SampleRows> {
+    /// `begun` counts the sizes of all series.
+    fn samples_at(
+        &mut self,
+        size: Size,
+        rows: &impl Rows,
+        begun: &mut usize,
+        options: &ReadOptions,
+    ) -> Result<&mut SampleRows> {
         let sizes = self.samples.len();
         match self.samples.entry(size) {
             Entry::Occupied(known) => Ok(known.into_mut()),
             Entry::Vacant(new) => {
                 check_room(sizes, || rows.place())?;
-                Ok(new.insert(SampleRows::starting_at(rows.place(), options, self.counted.remove(&size))))
+                *begun += 1;
+                Ok(new.insert(SampleRows::starting_at(
+                    rows.place(),
+                    *begun - 1,
+                    options,
+                    self.counted.remove(&size),
+                )))
             }
         }
     }

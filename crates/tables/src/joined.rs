@@ -157,7 +157,7 @@ impl Joined {
                     .map(|skip| ("skipped", format!("{skip} of each chain's samples, from its start"))),
             );
             if let Some(plan) = first.plan.as_ref().filter(|_| table.chains.is_empty()) {
-                plan.apply(&mut table, &Vec::from_iter(0..plan.columns.len()))?;
+                plan.apply(&mut table, &Vec::from_iter(0..plan.columns.len()), options)?;
             }
             Ok(table)
         };

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 use scalefit_analysis::{Dataset, Uncertainty};
 
-use super::{Doubts, Formulas, Plan, Tangent};
+use super::{Doubts, Faults, Formulas, Plan, Tangent};
 use crate::error::{Place, Result, listed};
 use crate::options::ReadOptions;
 use crate::size::Size;
@@ -37,13 +37,13 @@ impl Formulas {
         let plan = self.bind(table.dataset.observables(), None, options.observables.as_deref());
         let plan = plan.map_err(|error| error.within(&Place::new(&table.origin)))?;
         table.reading.extend(self.describe());
-        plan.apply(table, &plan.columns)
+        plan.apply(table, &plan.columns, options)
     }
 }
 
 impl Plan {
     /// `columns` has the position of each of the plan's columns among the observables of `table`.
-    pub(crate) fn apply(&self, table: &mut Table, columns: &[usize]) -> Result<()> {
+    pub(crate) fn apply(&self, table: &mut Table, columns: &[usize], options: &ReadOptions) -> Result<()> {
         let (data, origin) = (&table.dataset, &Place::new(&table.origin));
         self.check_without_samples(origin)?;
         let covariance = |i: usize, j: usize| {
@@ -52,12 +52,14 @@ impl Plan {
             })
         };
         let mut summary = Summary::new(data.name().into(), origin.clone(), self.observables.clone());
+        let mut faults = Faults::new(options);
         let (mut doubts, mut tangents, mut blocks) = (Doubts::new(self), Vec::new(), Vec::new());
         for (i, size) in data.sizes().iter().enumerate().filter_map(|(i, &size)| Some((i, Size::new(size)?)))
         {
             let means: Vec<f64> = columns.iter().map(|&column| data.means()[i][column]).collect();
             let within = covariance(i, i);
-            let tangent = self.tangent(size, &means, &within, origin)?;
+            let outcome = self.tangent(size, &means, &within, origin);
+            let Some(tangent) = faults.unless_selected(size, outcome)? else { continue };
             doubts.examine(size, &means, &within, &tangent);
             let samples = data.samples().map(|samples| samples[i]);
             summary.rows.push(SizeRow {
@@ -69,6 +71,7 @@ impl Plan {
             blocks.push(tangent.carry(&within));
             tangents.push((i, tangent));
         }
+        table.cautions.extend(faults.into_caution(blocks.len())?);
         summary.started = data.started();
         summary.description = (data.parameters().into(), data.caveats().into());
         table.cautions.extend(doubts.cautions());

@@ -4,6 +4,7 @@
 //! take, and what to compute from them. The covariance of the means is carried along the exact slopes.
 
 mod dataset;
+mod faults;
 mod graph;
 mod parse;
 mod plan;
@@ -16,6 +17,7 @@ use self::graph::Graph;
 use crate::error::{Error, Place, Result, excerpt, printable};
 use crate::limits::MAX_FORMULAS;
 
+pub(crate) use self::faults::Faults;
 pub(crate) use self::plan::Plan;
 pub(crate) use self::propagation::{Doubts, Tangent};
 

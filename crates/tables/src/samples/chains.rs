@@ -44,6 +44,8 @@ pub(crate) struct SampleRows {
     /// How often a chain began anew inside a file.
     pub(super) new_starts: u64,
     pub(super) trends: Trends,
+    /// How many sizes began before this one, in any series.
+    ordinal: usize,
     tracks: Vec<Track>,
     by_label: HashMap<Option<u64>, usize>,
     current: usize,
@@ -101,7 +103,7 @@ struct Chain {
 }
 
 impl SampleRows {
-    pub(super) fn new(first: Place, cut: Cut) -> Self {
+    pub(super) fn new(first: Place, ordinal: usize, cut: Cut) -> Self {
         let (second, rows, sink, parting, in_order, repeated_steps, new_starts, trends) = Default::default();
         let (tracks, by_label, current, turn) = Default::default();
         Self {
@@ -115,6 +117,7 @@ impl SampleRows {
             repeated_steps,
             new_starts,
             trends,
+            ordinal,
             tracks,
             by_label,
             current,
@@ -148,7 +151,7 @@ impl SampleRows {
         }
 
         let terms = terms()?;
-        let sink = self.sink.get_or_insert_with(|| Sink::new(terms));
+        let sink = self.sink.get_or_insert_with(|| Sink::new(terms, Stretches::new(self.ordinal)));
         if sample.columns.may_take_turns() {
             let (binning, strand) =
                 self.in_order.get_or_insert_with(|| (Binning::new(terms.len()), Strand::default()));
@@ -273,8 +276,8 @@ impl Cut {
 }
 
 impl Sink {
-    fn new(first_sample: &[f64]) -> Self {
-        let (copies, twins, stretches, whole_chains) = Default::default();
+    fn new(first_sample: &[f64], stretches: Stretches) -> Self {
+        let (copies, twins, whole_chains) = Default::default();
         Self { pool: Pool::new(first_sample), copies, twins, stretches, whole_chains }
     }
 

@@ -19,12 +19,15 @@ const TELLING_BITS: f64 = 50.0;
 /// so the ends of a copy inside a chain are found to within about 1/7000 of the samples.
 const REMEMBERED: usize = 14_000;
 
+/// So many sizes remember that much, twice as many half of it, and so on: about 3 MB for each doubling.
+const SIZES_IN_FULL: usize = 12;
+
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The stretches seen at one size, by their hashes.
-#[derive(Default)]
 pub(super) struct Stretches {
     seen: HashMap<u64, Stretch>,
+    room: usize,
     /// Besides the ends of the chains, only hashes with this many leading zeros are remembered.
     rarity: u32,
 }
@@ -38,11 +41,17 @@ struct Stretch {
 }
 
 impl Stretches {
+    /// For the size that comes after `earlier_sizes` others, in any series.
+    pub fn new(earlier_sizes: usize) -> Self {
+        let room = REMEMBERED >> (1 + earlier_sizes / SIZES_IN_FULL).ilog2().min(6);
+        Self { seen: HashMap::new(), room, rarity: 0 }
+    }
+
     fn remember(&mut self, hash: u64) -> &mut Stretch {
-        while self.seen.len() >= REMEMBERED {
+        while self.seen.len() >= self.room {
             self.rarity += 1;
             let keeps_ends =
-                self.seen.values().filter(|seen| seen.is_first || seen.is_last).count() < REMEMBERED / 2;
+                self.seen.values().filter(|seen| seen.is_first || seen.is_last).count() < self.room / 2;
             let is_kept = |(hash, seen): &(u64, Stretch)| {
                 hash.leading_zeros() >= self.rarity || (keeps_ends && (seen.is_first || seen.is_last))
             };

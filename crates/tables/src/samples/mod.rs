@@ -21,7 +21,7 @@ use self::estimate::{Evidence, estimate};
 use self::findings::Findings;
 use self::pool::Pool;
 use crate::error::{Place, Result};
-use crate::formula::{Doubts, Plan, Tangent};
+use crate::formula::{Doubts, Faults, Plan, Tangent};
 use crate::layout::Layout;
 use crate::options::ReadOptions;
 use crate::size::{Size, repeated_size};
@@ -66,16 +66,17 @@ pub(crate) fn summarise(
         doubts: layout.plan.as_ref().map(Doubts::new),
         findings: Findings::default(),
     };
-    let mut blocks = Vec::new();
+    let (mut blocks, mut faults) = (Vec::new(), Faults::new(options));
     for (&size, rows) in &sizes {
         reduction.findings.note_rows(size, rows, layout.guessed_clock());
         match rows.sink.as_ref().map(|sink| &sink.pool) {
             Some(pool) if pool.binning.count() >= fewest => {
-                blocks.push(reduction.add(size, rows, pool, summary)?)
+                blocks.extend(faults.unless_selected(size, reduction.add(size, rows, pool, summary))?)
             }
             pool => summary.cautions.push(too_few(size, rows, pool.map_or(0, |pool| pool.binning.count()))),
         }
     }
+    summary.cautions.extend(faults.into_caution(blocks.len())?);
     if blocks.is_empty() {
         return Err(nothing_left(&sizes, &summary.place, options));
     }

@@ -69,9 +69,14 @@ fn not_finite(row: &Place, size: Size, value: f64, mean: Option<&Place>) -> crat
 }
 
 impl SampleRows {
-    /// For the size that first comes at `place`. `counted` is the same size from an earlier reading, which a share
-    /// for `--skip` needs.
-    pub(crate) fn starting_at(place: Place, options: &ReadOptions, counted: Option<Self>) -> Self {
-        Self::new(place, Cut::new(options.skipping(), counted.map(|rows| rows.cut.lengths)))
+    /// For the size that first comes at `place`, after `ordinal` others. `counted` is the same size from an earlier
+    /// reading, which a share for `--skip` needs.
+    pub(crate) fn starting_at(
+        place: Place,
+        ordinal: usize,
+        options: &ReadOptions,
+        counted: Option<Self>,
+    ) -> Self {
+        Self::new(place, ordinal, Cut::new(options.skipping(), counted.map(|rows| rows.cut.lengths)))
     }
 }

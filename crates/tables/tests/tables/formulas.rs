@@ -169,6 +169,22 @@ fn a_bad_formula_is_refused_with_its_place_and_a_cure() {
 }
 
 #[test]
+fn a_size_that_will_not_be_fitted_may_fail() {
+    let raw = samples(50, 0.0) + &samples(50, 0.0).replace("\n8", "\n4");
+    for (file, formula) in [
+        (MEANS, "x = A / (N - 4)"),
+        (EXACT, "x = ln(A - 3)"),
+        (&raw, "x = E / (N - 4)"),
+        (&raw, "x = mean(E / (N - 4))"),
+    ] {
+        let mut options = deriving(&[formula]);
+        assert_mentions(&refusal(file, &options), &["size 4"]);
+        options.min_size = Some(5.0);
+        assert_eq!(table_with(file, &options).dataset.sizes(), [8.0]);
+    }
+}
+
+#[test]
 fn a_column_named_n_beside_the_size_must_be_told_from_it() {
     let file = "L N A\n4 16 32\n8 64 256\n";
     let with = |formula| {
