@@ -88,9 +88,16 @@ pub(crate) fn from_paths(paths: &[String]) -> Option<Vec<FileSize>> {
             }
         }
         ([], None) => {
-            let is_free =
-                |numeral: &Numeral| !labels_runs(numeral.word) && !is_control_parameter(numeral.word);
-            match &bare(&is_free)[..] {
+            let is_free = |numeral: &Numeral| {
+                !numeral.word.eq_ignore_ascii_case("seed")
+                    && (!is_control_parameter(numeral.word) || is_doubtful(numeral.word))
+            };
+            // `run16` gives the size where nothing else does.
+            let mut candidates = bare(&is_free);
+            if candidates.len() > 1 {
+                candidates = bare(&|numeral| is_free(numeral) && !labels_runs(numeral.word));
+            }
+            match &candidates[..] {
                 [only] if !is_count(only) => marked(only, FileSize::Bare),
                 _ => lengths
                     .iter()
@@ -110,11 +117,10 @@ pub(crate) fn differing_pair<'a>(paths: &'a [String], sizes: &[Option<FileSize>]
     let mut first_of_size = BTreeMap::new();
     paths.iter().zip(sizes).find_map(|(path, size)| {
         let numerals = numerals_in(path);
-        // `t1` and `p2` are more often a task and a part.
         let is_parameter = |numeral: &Numeral| {
             numeral.digits.parse::<u64>().is_err()
                 || is_control_parameter(numeral.word)
-                    && (numeral.digits.len() > 1 || !["t", "p"].contains(&numeral.word))
+                    && (numeral.digits.len() > 1 || !is_doubtful(numeral.word))
         };
         let parameters: Vec<_> =
             numerals.into_iter().filter(is_parameter).map(|numeral| numeral.digits).collect();
@@ -144,6 +150,11 @@ pub(crate) fn plain_words(path: &str) -> Vec<String> {
         !word.is_empty() && !numerals_in(word).first().is_some_and(is_label)
     };
     stem.split(['/', '\\', '_', '-', '.', ' ']).filter(is_plain).map(String::from).collect()
+}
+
+/// `t1` and `p2` are more often a task and a part than a parameter.
+fn is_doubtful(word: &str) -> bool {
+    ["t", "p"].contains(&word)
 }
 
 fn varies(numbers: &[u64]) -> bool {
@@ -238,6 +249,8 @@ mod tests {
     #[test]
     fn a_bare_number_is_the_size_if_it_alone_varies() {
         assert_eq!(sizes("v2/16.dat v2/32.dat"), marked(&[16, 32], Bare));
+        assert_eq!(sizes("run_16.dat run_32.dat"), marked(&[16, 32], Bare));
+        assert_eq!(sizes("16_job5.dat 32_job9.dat"), marked(&[16, 32], Bare));
         assert_eq!(sizes("16_seed5.dat 32_seed9.dat"), marked(&[16, 32], Bare));
     }
 

@@ -126,7 +126,15 @@ impl Joined {
             files => format!(" and {} more", files - 1),
         };
         let file = &self.groups[0].files[0];
-        let (place, name) = (Place::new(format!("{file}{others}")), short_name(file) + &others);
+        // The parts of one thing in memory, as `samples[8]` and `samples[16]`, go by its name.
+        let whole = |file: &Place| {
+            file.to_string().strip_suffix(']')?.split_once('[').map(|(whole, _)| whole.to_owned())
+        };
+        let is_alike = |name: &String| {
+            self.groups.iter().flat_map(|group| &group.files).all(|file| whole(file).as_ref() == Some(name))
+        };
+        let name = whole(file).filter(is_alike).unwrap_or_else(|| short_name(file) + &others);
+        let place = Place::new(format!("{file}{others}"));
         let reading: Vec<_> =
             self.groups.into_iter().flat_map(Group::describe).chain(self.formulas.describe()).collect();
         // Rows that a column parts into series are not mixed, whatever their files are called.

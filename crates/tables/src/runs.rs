@@ -113,7 +113,11 @@ fn check_independent(size: Size, rows: &[MeanRow], is_vouched_for: bool) -> Resu
             || form(row).iter().any(|entry| entry.2.is_some())
         {
             return Err(row.place.error(
-                format!("this row cannot be pooled with {}, as it has other covariances, or shares samples with other sizes", rows[0].place),
+                format!(
+                    "this row cannot be pooled with {}, as it has other covariances, or \
+                     shares samples with other sizes",
+                    rows[0].place
+                ),
                 "Keep one row for each size, or analyse the runs apart",
             ));
         }
@@ -133,7 +137,8 @@ fn is_beyond_chance(row: &MeanRow) -> bool {
 
 fn irreconcilable(size: Size, rows: &[MeanRow], name: &str, distance: f64) -> Error {
     rows[1].place.error(
-        format!("the size {size} is already in {}, and its rows differ in {name} by {distance:.0} times their errors", rows[0].place),
+        format!("the size {size} is already in {}, and its rows differ in {name} by \
+             {distance:.0} times their errors", rows[0].place),
         "If they are different series, name the column that tells them apart in --series-by, or analyse the files one at a \
          time. If they are runs of one system, pass --pool, which widens the errors",
     )

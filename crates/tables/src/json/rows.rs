@@ -208,14 +208,16 @@ impl Rows for RecordRows<'_> {
         if !self.late_keys.is_empty() {
             let keys = listed(&self.late_keys);
             let message = format!(
-                "{file}: {keys} is not read, as none of the first {PREVIEW_ROWS} records has it. Give every record the same keys."
+                "{file}: {keys} is not read, as none of the first {PREVIEW_ROWS} records has it. Give \
+                 every record the same keys."
             );
             cautions.push(Caution::new("column_left_out", message));
         }
         if !self.remarks.underbinned.is_empty() {
             let names = listed(&self.remarks.underbinned);
             let message = format!(
-                "{file}: the bins of {names} are no longer than the autocorrelation time, so the errors may be too small. Run for more sweeps."
+                "{file}: the bins of {names} are no longer than the autocorrelation time, so the errors \
+                 may be too small. Run for more sweeps."
             );
             cautions.push(Caution::new("series_too_short", message));
         }

@@ -45,14 +45,24 @@ impl Layout {
                 self.cautions.push(Caution::new("column_guessed", message));
             }
         }
+        for name in columns
+            .iter()
+            .map(|&column| &self.names[column])
+            .filter(|name| names::is_time(name) && columns.len() > 1)
+        {
+            let message = format!(
+                "{name} is fitted. If it is the time that the program took, choose the others with --observables."
+            );
+            self.cautions.push(Caution::new("column_guessed", message));
+        }
         let is_suspect =
             |&column: &usize| preview.whole_numbers(column).is_some() && self.is_polynomial(column, preview);
         let suspect =
             self.columns_with(Role::Observable).filter(|&column| !self.has_error(column)).find(is_suspect);
         if let Some(column) = suspect.filter(|_| has_measurements && has_a_row_a_size) {
             let message = format!(
-                "{} is fitted, but is exactly a polynomial in the size. If it only counts sites or bonds, choose the others \
-                 with --observables.",
+                "{} is fitted, but is exactly a polynomial in the size. If it only counts sites or bonds, \
+                 choose the others with --observables.",
                 self.names[column]
             );
             self.cautions.push(Caution::new("column_guessed", message));

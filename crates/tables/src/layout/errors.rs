@@ -64,9 +64,18 @@ impl Layout {
         let owners = self.owners();
         for &column in &open {
             let name = &self.names[column];
-            if names::is_bare_error(name) {
+            let is_covariance = names::covariance_stem(name).is_some() || name.eq_ignore_ascii_case("cov");
+            let named = (!is_covariance).then(|| owners.find_any(&names::error_stems(name))).flatten();
+            if let Some(owner) =
+                named.filter(|&owner| owner != column && !names::is_bare_spread(&self.names[owner]))
+            {
+                self.attach(column, owner)?;
+            } else if names::is_bare_error(name) {
                 let before = column.checked_sub(1).filter(|&before| self.roles[before] == Role::Observable);
-                match before {
+                let value = self
+                    .columns_with(Role::Observable)
+                    .find(|&value| column == 0 && names::is_plain_value(&self.names[value]));
+                match before.or(value) {
                     Some(owner) => self.attach(column, owner)?,
                     None if column > 0 && matches!(self.roles[column - 1], Role::Unused(_)) => {
                         self.roles[column] = Role::Unused("skipped");
@@ -77,7 +86,7 @@ impl Layout {
                         );
                     }
                 }
-            } else if names::covariance_stem(name).is_some() || name.eq_ignore_ascii_case("cov") {
+            } else if is_covariance {
                 self.roles[column] = match owners.covariances(name)[..] {
                     [role] => role,
                     _ => {
@@ -86,12 +95,12 @@ impl Layout {
                         );
                     }
                 };
-            } else if let Some(owner) =
-                owners.find_any(&names::error_stems(name)).filter(|&owner| owner != column)
-            {
-                self.attach(column, owner)?;
             } else if names::is_surely_error(name) {
-                return Err(self.orphan(column, "If it is a standard error, name it X_err, where X names another column; if not, skip it with `_` in --columns"));
+                return Err(self.orphan(
+                    column,
+                    "If it is a standard error, name it X_err, where X names another column; if not, skip it \
+                     with `_` in --columns",
+                ));
             }
         }
         let mut spreads = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::{Layout, Role, SizeSource};
 use crate::error::Result;
-use crate::names::position_of_name;
+use crate::names::{self, position_of_name};
 use crate::rows::{Cell, Preview, size_in};
 use crate::table::Caution;
 
@@ -63,7 +63,14 @@ impl Layout {
         scatters.sort_by(f64::total_cmp);
         let is_error = scatters.get(scatters.len() / 2).is_some_and(|&scatter| scatter >= LEAST_SCATTER);
         for &(spread, owner) in spreads {
-            if !is_error {
+            // Each sample may well have a spread of its own, such as the width of an interface.
+            let is_sampled = !self.has_a_row_a_size(preview)
+                && !names::is_bare_spread(&self.names[spread])
+                && !names::is_surely_spread(&self.names[spread]);
+            if is_sampled && !(is_error && self.names.iter().any(|name| names::labels_runs(name))) {
+                self.roles[spread] = Role::Observable;
+                continue;
+            } else if !is_error {
                 return Err(self.column(spread).error(
                     "a standard deviation may be that of the samples or that of their mean",
                     format!(
@@ -79,7 +86,8 @@ impl Layout {
         Ok(())
     }
 
-    /// In a table that would pass for exact, every second column may be an error under a name of its own.
+    /// In a table that would pass for exact, every second column or the second half of them may be errors, under
+    /// names of their own.
     pub(super) fn find_unnamed_errors(&mut self, preview: &Preview, asked_for: &[String]) {
         let has_fraction =
             |column: usize| preview.cells(column).flatten().any(|number| number.value.fract() != 0.0);
@@ -88,29 +96,33 @@ impl Layout {
             .filter(|&c| has_fraction(c) && !preview.is_fixed(c))
             .collect();
         let rows = self.first_rows(preview);
-        let is_small = |row: &[Cell], pair: &[usize]| match (row[pair[0]], row[pair[1]]) {
-            (Ok(mean), Ok(error)) => (0.0..0.1 * mean.value.abs()).contains(&error.value),
-            _ => false,
+        let scatter = |&(mean, error): &(usize, usize)| {
+            let is_small = |row: &[Cell]| match (row[mean], row[error]) {
+                (Ok(mean), Ok(error)) => (0.0..0.1 * mean.value.abs()).contains(&error.value),
+                _ => false,
+            };
+            let could_be = !self.has_error(mean)
+                && !self.has_error(error)
+                && position_of_name(asked_for, &self.names[error]).is_none()
+                && 2 * rows.iter().filter(|(_, row)| is_small(row)).count() > rows.len();
+            could_be.then(|| self.scatter(preview, mean, error)).flatten().map(f64::ln)
         };
-        let scatter = |pair: &[usize]| {
-            let could_be = pair.len() == 2
-                && pair[0] + 1 == pair[1]
-                && pair.iter().all(|&column| !self.has_error(column))
-                && position_of_name(asked_for, &self.names[pair[1]]).is_none()
-                && 2 * rows.iter().filter(|(_, row)| is_small(row, pair)).count() > rows.len();
-            self.scatter(preview, pair[0], *pair.last()?).filter(|_| could_be)
+        let explains_the_scatter = |pairs: &Vec<(usize, usize)>| {
+            let typical =
+                pairs.iter().map(scatter).sum::<Option<f64>>().map(|sum| (sum / pairs.len() as f64).exp());
+            typical.is_some_and(|typical| (LEAST_SCATTER..MOST_SCATTER).contains(&typical))
         };
-        let Some(scatters) = columns.chunks(2).map(scatter).collect::<Option<Vec<f64>>>() else { return };
-        let typical =
-            (scatters.iter().map(|scatter| scatter.ln()).sum::<f64>() / scatters.len() as f64).exp();
-        if self.has_a_row_a_size(preview)
-            && !self.is_unnamed
-            && (LEAST_SCATTER..MOST_SCATTER).contains(&typical)
+        if self.is_unnamed || !columns.len().is_multiple_of(2) || !self.has_a_row_a_size(preview) {
+            return;
+        }
+        let half = columns.len() / 2;
+        let alternating = (0..half).map(|k| (columns[2 * k], columns[2 * k + 1])).collect();
+        let in_halves = (0..half).map(|k| (columns[k], columns[half + k])).collect();
+        for (mean, error) in
+            [alternating, in_halves].into_iter().find(explains_the_scatter).unwrap_or_default()
         {
-            for pair in columns.chunks(2) {
-                self.roles[pair[1]] = Role::Error(pair[0]);
-                self.note_scatter(pair[1], pair[0]);
-            }
+            self.roles[error] = Role::Error(mean);
+            self.note_scatter(error, mean);
         }
     }
 

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, listed};
 use crate::file_sizes::FileSize;
 use crate::names::{self, position_of_name};
 use crate::options::ReadOptions;
-use crate::rows::Preview;
+use crate::rows::{Preview, size_in};
 use crate::size::Size;
 use crate::table::Caution;
 
@@ -82,9 +82,13 @@ impl Layout {
     /// The columns that could be the size if `column` is not, with the best of the names among them.
     fn others_than(&self, column: usize, preview: &Preview) -> Vec<Candidate> {
         let (has_errors, name) = (self.any_errors(), |other: &Candidate| &self.names[other.column]);
+        let is_no_size = preview.is_fixed(column) && preview.whole_numbers(column).is_none();
+        // An exact enumeration ascends too, but soon passes any size.
+        let ascends = |other: &Candidate| other.ascends() && other.values.last() < Some(&10_000_000);
         let is_plausible = |other: &Candidate| match has_errors {
             true => other.varies(),
-            false => names::hints_at_size(name(other)) && (other.is_setting() || other.ascends()),
+            false if names::hints_at_size(name(other)) => other.is_setting() || ascends(other),
+            false => is_no_size && other.is_setting() && other.values.is_sorted(),
         };
         let others = self.columns_with(Role::Observable).filter(|&other| other != column);
         let others = others.filter_map(|other| self.candidate(other, preview)).filter(is_plausible);
@@ -183,37 +187,52 @@ impl Layout {
         }
     }
 
+    /// Whether the column's name and numbers are those of a size, with no regard to its rivals.
+    fn is_convincing(&self, column: usize, preview: &Preview) -> bool {
+        let (name, own) = (&self.names[column], self.candidate(column, preview));
+        let sizes: Vec<f64> = preview.cells(column).filter_map(size_in).collect();
+        let (lowest, highest) =
+            sizes.iter().fold((f64::MAX, 0.0), |(low, high), &size| (size.min(low), size.max(high)));
+        let goes_one_way =
+            sizes.len() > 2 && (sizes.is_sorted_by(|a, b| a < b) || sizes.is_sorted_by(|a, b| a > b));
+        let spans_sizes = goes_one_way && lowest > 0.0 && highest >= 2.0 * lowest;
+        let has_the_numbers = match self.any_errors() {
+            true => own.as_ref().is_some_and(Candidate::varies) || spans_sizes && !self.has_error(column),
+            false if own.as_ref().is_some_and(Candidate::is_setting) => highest > 1.0,
+            false => !names::is_time(name) && (spans_sizes || own.as_ref().is_some_and(Candidate::ascends)),
+        };
+        has_the_numbers && !names::is_about_the_run(name) && !names::is_control_parameter(name)
+    }
+
     fn unnamed_size(&mut self, preview: &Preview, file_size: Option<FileSize>) -> Result<SizeSource> {
-        let counts_from_zero =
-            |column| preview.whole_numbers(column).is_some_and(|labels| labels.contains(&0));
-        let is_index = |&column: &usize| names::is_index(&self.names[column]) && counts_from_zero(column);
+        let has_errors = self.any_errors();
+        let is_index = |&column: &usize| {
+            let labels = preview.whole_numbers(column).unwrap_or_default();
+            let counts_rows =
+                has_errors && labels.len() > 1 && labels.iter().copied().eq(0..labels.len() as i64);
+            labels.contains(&0)
+                && (names::is_index(&self.names[column])
+                    || counts_rows
+                        && !self.is_unnamed
+                        && self.roles.get(column + 1).is_some_and(|_| !self.has_error(column + 1)))
+        };
         let first = self.columns_with(Role::Observable).find(|column| !is_index(column));
         let first =
             first.ok_or_else(|| self.file.error("no column holds a size", "Name one N, L or size"))?;
-        let (has_errors, name) = (self.any_errors(), self.names[first].clone());
-        let own = self.candidate(first, preview);
+        let name = self.names[first].clone();
         let is_other_thing = names::is_about_the_run(&name) || names::is_control_parameter(&name);
-        let is_fixed = preview.is_fixed(first);
-        let is_convincing = !is_other_thing
-            && own.as_ref().is_some_and(|own| match has_errors {
-                true => own.varies(),
-                false => own.is_setting() || own.ascends(),
-            });
-
+        let (is_fixed, is_convincing) = (preview.is_fixed(first), self.is_convincing(first, preview));
+        // Where a constant is not the bare number in the name, that number may be a job's.
+        let yields_to_the_name = match has_errors {
+            true => self.has_error(first) || is_other_thing && is_fixed,
+            false => is_other_thing || !is_constant(preview, first),
+        };
         match file_size {
             Some(FileSize::Labelled(size) | FileSize::Bare(size)) if repeats(preview, first, size) => {
                 return Ok(SizeSource::Column(first));
             }
             Some(FileSize::Labelled(size)) if !has_errors => return Ok(SizeSource::File(size)),
-            // Where a constant is not the bare number in the name, that number may be a job's.
-            Some(FileSize::Labelled(size) | FileSize::Bare(size))
-                if self.has_error(first)
-                    || if has_errors {
-                        is_other_thing && is_fixed
-                    } else {
-                        is_other_thing || !is_constant(preview, first)
-                    } =>
-            {
+            Some(FileSize::Labelled(size) | FileSize::Bare(size)) if yields_to_the_name => {
                 return Ok(SizeSource::File(size));
             }
             _ => {}
@@ -221,8 +240,9 @@ impl Layout {
 
         let others = self.others_than(first, preview);
         let is_hinted = others.first().is_some_and(|other| names::hints_at_size(&self.names[other.column]));
-        let numbers_the_rows = own.as_ref().is_some_and(Candidate::numbers_the_rows);
-        let keeps_its_place = is_convincing && (names::hints_at_size(&name) || !numbers_the_rows);
+        let numbers_the_rows = self.candidate(first, preview).is_some_and(|own| own.numbers_the_rows());
+        let is_outdone = numbers_the_rows || is_fixed && is_hinted && others[0].ascends();
+        let keeps_its_place = is_convincing && (names::hints_at_size(&name) || !is_outdone);
         match &others[..] {
             [other, ..] if keeps_its_place && is_hinted && has_errors && !names::hints_at_size(&name) => {
                 return Ok(SizeSource::Column(self.guessed(first, other.column)));
@@ -230,10 +250,9 @@ impl Layout {
             _ if keeps_its_place => return Ok(SizeSource::Column(first)),
             [] => {}
             [only] if is_hinted && !is_convincing => return Ok(SizeSource::Column(only.column)),
-            [only] if is_fixed || self.has_error(first) || is_hinted => {
+            [only] if is_fixed || is_hinted || !is_convincing && !is_other_thing => {
                 return Ok(SizeSource::Column(self.guessed(only.column, first)));
             }
-            [_] if !is_other_thing && !numbers_the_rows => {}
             _ => {
                 let columns = others.iter().map(|other| other.column);
                 return Err(
@@ -255,30 +274,39 @@ impl Layout {
         const CURE: &str = "Name the size with --size-column, or give each file's with --file-sizes";
         let name = &self.names[first];
         let holds_samples = !self.any_errors() && !is_convincing;
+        let counts = names::is_about_the_run(name) || names::is_time(name);
+        let refuse = |cause: &str| Err(self.column(first).error(cause, CURE));
         match file_size {
-            Some(FileSize::Shared(size)) if holds_samples || self.has_error(first) => Ok(SizeSource::File(size)),
-            Some(FileSize::Ambiguous(one, other)) if holds_samples || !self.any_errors() && !is_constant(preview, first) => {
-                Err(self.file.error(format!("the file's name gives both {one} and {other} as the size"), CURE))
+            Some(FileSize::Shared(size)) if holds_samples || self.has_error(first) => {
+                return Ok(SizeSource::File(size));
             }
-            _ if self.has_error(first) => Err(self
-                .column(first)
-                .error("no column is named N, L or size, and the first has an error, so it is not the size", CURE)),
-            Some(FileSize::Unknown) if holds_samples && names::is_about_the_run(name) => Err(self
-                .column(first)
-                .error("neither a column's name nor the files' names give the size, and this may count the samples", CURE)),
-            _ => {
-                let is_whole = preview.cells(first).flatten().all(|number| number.value.fract() == 0.0);
-                if !is_whole || names::is_about_the_run(name) || names::is_control_parameter(name) {
-                    let doubt = if is_whole { "its name suggests otherwise" } else { "its values are not whole numbers" };
-                    let message = format!(
-                        "{name} is taken as the size because it comes first, though {doubt}. If it is not the size, \
-                         pass --size-column or --file-sizes."
-                    );
-                    self.cautions.push(Caution::new("column_guessed", message));
-                }
-                Ok(SizeSource::Column(first))
+            Some(FileSize::Ambiguous(one, other))
+                if !self.any_errors() && (holds_samples || !is_constant(preview, first)) =>
+            {
+                let cause = format!("the file's name gives both {one} and {other} as the size");
+                return Err(self.file.error(cause, CURE));
             }
+            Some(FileSize::Unknown) if holds_samples && counts => {
+                return refuse("no name of a column or file gives the size, and this may count the samples");
+            }
+            _ if self.has_error(first) => {
+                return refuse(
+                    "no column is named N, L or size, and the first has an error, so it is not the size",
+                );
+            }
+            _ => {}
         }
+        let is_whole = preview.cells(first).flatten().all(|number| number.value.fract() == 0.0);
+        if !is_whole || names::is_about_the_run(name) || names::is_control_parameter(name) {
+            let doubt =
+                if is_whole { "its name suggests otherwise" } else { "its values are not whole numbers" };
+            let message = format!(
+                "{name} is taken as the size because it comes first, though {doubt}. If it is not the size, \
+                 pass --size-column or --file-sizes."
+            );
+            self.cautions.push(Caution::new("column_guessed", message));
+        }
+        Ok(SizeSource::Column(first))
     }
 
     fn any_errors(&self) -> bool {
@@ -291,5 +319,5 @@ fn is_constant(preview: &Preview, column: usize) -> bool {
 }
 
 fn repeats(preview: &Preview, column: usize, size: Size) -> bool {
-    preview.cells(column).all(|cell| crate::rows::size_in(cell) == Some(size.value()))
+    preview.cells(column).all(|cell| size_in(cell) == Some(size.value()))
 }

@@ -172,7 +172,10 @@ fn cut_short(error: &io::Error, file: &Place, promise: &str) -> Error {
 fn read_whole(reader: &mut dyn Read, length: u64, file: &Place) -> Result<Vec<u8>> {
     if length > MAX_HELD_BYTES {
         return Err(file.error(
-            format!("the array is stored column by column, and is over the limit of {MAX_HELD_BYTES} bytes for one that is piped or packed"),
+            format!(
+"the array is stored column by column, and is over the limit of {MAX_HELD_BYTES} bytes for one \
+                 that is piped or packed"
+),
             "Give the path of a plain .npy file",
         ));
     }

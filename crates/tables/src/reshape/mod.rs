@@ -93,7 +93,8 @@ impl Reshaping {
                 let name = &layout.names[labels];
                 if !names::is_quantity(name) {
                     let message = format!(
-                        "{name} is taken to name the observable of each row. If it tells series apart, pass --series-by {name}."
+                        "{name} is taken to name the observable of each row. If it tells series apart, \
+                         pass --series-by {name}."
                     );
                     self.cautions.push(Caution::new("column_guessed", message));
                 }

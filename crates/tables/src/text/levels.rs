@@ -19,8 +19,10 @@ pub(super) fn names(head: &Head) -> Option<(Vec<String>, usize)> {
         let (upper, lower) = (cells(height)?, cells(height - 1)?);
         let index = if height == 3 { cells(1)? } else { Vec::new() };
         let width = head.filled_width();
-        let mut names =
-            join(&upper, &lower, &index, width).or_else(|| join(&lower, &upper, &index, width))?;
+        let has_several_means = upper.iter().filter(|cell| names::is_mean(cell)).count() > 1;
+        let swapped =
+            || join(&lower, &upper, &index, width).filter(|_| has_several_means || index.len() >= width);
+        let mut names = join(&upper, &lower, &index, width).or_else(swapped)?;
         names.resize(head.width, String::new());
         Some((names, height))
     })
@@ -32,37 +34,29 @@ fn join(quantities: &[String], statistics: &[String], index: &[String], width: u
         false => line_up(quantities, statistics, width)?,
     };
     let first = statistics.iter().position(|cell| names::is_statistic(cell))?;
-    let is_consistent = statistics[first..].iter().all(|cell| cell.is_empty() || names::is_statistic(cell))
-        && statistics.iter().any(|cell| names::is_mean(cell))
-        && index.iter().skip(first).all(String::is_empty)
-        && !quantities[first].is_empty();
-    if !is_consistent {
-        return None;
-    }
     // Spaces leave no trace of the empty cells before the names of the index.
     let indent = if index.len() < width { first - index.len().min(first) } else { 0 };
-    let mut quantity = "";
+    let (mut quantity, mut averaged, mut described) = ("", Vec::new(), Vec::new());
     let name = |column: usize| {
         let (own, statistic) = (&quantities[column], &statistics[column]);
-        if column < first {
-            let label = column.checked_sub(indent).and_then(|at| index.get(at));
-            return [label, Some(own), Some(statistic)]
-                .into_iter()
-                .flatten()
-                .find(|name| !name.is_empty())
-                .cloned()
-                .unwrap_or_default();
+        let label = column.checked_sub(indent).and_then(|at| index.get(at)).filter(|label| !label.is_empty());
+        if !names::is_statistic(statistic) {
+            // Two different names for one column are a header and a row of units or a title.
+            let is_doubled = !own.is_empty() && !statistic.is_empty() && own != statistic && index.is_empty();
+            return (!is_doubled)
+                .then(|| label.unwrap_or(if own.is_empty() { statistic } else { own }).clone());
         }
         // A spreadsheet merges the cells that repeat a name.
         if !own.is_empty() {
             quantity = own;
         }
-        match statistic.is_empty() || names::is_mean(statistic) {
-            true => quantity.to_owned(),
-            false => format!("{quantity}_{statistic}"),
-        }
+        let is_mean = names::is_mean(statistic);
+        (if is_mean { &mut averaged } else { &mut described }).push(quantity);
+        let name = if is_mean { quantity.to_owned() } else { format!("{quantity}_{statistic}") };
+        (label.is_none() && !quantity.is_empty()).then_some(name)
     };
-    Some((0..width).map(name).collect())
+    let names = (0..width).map(name).collect::<Option<_>>()?;
+    (averaged.iter().any(|quantity| described.contains(quantity)) || described.is_empty()).then_some(names)
 }
 
 /// Puts back the empty cells of a header that is set out with spaces, where each quantity has the same statistics.

@@ -197,6 +197,12 @@ fn the_scatter_of_the_means_shows_which_columns_are_their_errors() {
         let listed = table_with(&file, &options(|o| o.observables = Some(names(&header[2..]))));
         assert_eq!(listed.dataset.observables().len(), 4);
     }
+    let in_halves =
+        |row: &str| [0, 1, 3, 2, 4].map(|column| row.split(',').nth(column).unwrap()).join(",") + "\n";
+    assert_eq!(
+        table(noisy_table("L,A,sA,B,sB", 1.0).lines().map(in_halves).collect::<String>()).dataset,
+        expected
+    );
     assert_eq!(*table(noisy_table("L,A,a2,B,b2", 0.0)).dataset.uncertainty(), Uncertainty::Exact);
 }
 
@@ -256,4 +262,12 @@ fn counts_of_sites_and_bonds_are_not_fitted() {
     let unnamed = table(file("L,X,Y,sweeps,largest"));
     assert_eq!(unnamed.dataset.observables(), ["X", "Y", "largest"]);
     assert_mentions(&warnings(&unnamed), &["X is fitted, but is exactly a polynomial"]);
+}
+
+#[test]
+fn a_name_outranks_a_position_and_samples_may_have_spreads_of_their_own() {
+    assert_eq!(table("N,mean,median,mean_err\n8,1,2,0.1\n").dataset.observables(), ["mean"]);
+    let mut normal = normals(6);
+    let rows: String = (0..20).map(|_| format!("8,{},{},{}\n", normal(), normal(), normal())).collect();
+    assert_eq!(table(format!("L,f,stdF,func\n{rows}")).dataset.observables(), ["f", "stdF", "func"]);
 }

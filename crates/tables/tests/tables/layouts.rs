@@ -119,6 +119,9 @@ fn long_format() {
         each_sample(|size, _, _, b| format!("{size},B,{b}\n")),
     ];
     assert_samples(&table(format!("L,variable,value\n{}", melted.concat())));
+    assert_wide(&table(
+        "error,mean,quantity,L\nm,m,-,-\n0.125,1.5,A,8\n0.25,2.5,B,8\n0.5,3.5,A,16\n0.75,4.5,B,16\n",
+    ));
     assert_refused("L,quantity,mean,error\n8,A,1,0.1\n8,B,nan,0.1\n", &["line 3", "(B)", "`nan`"]);
 }
 

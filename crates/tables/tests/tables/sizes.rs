@@ -22,6 +22,17 @@ fn the_size_is_the_column_that_behaves_like_one() {
         means("beta,Nx,Ny", |_, size| format!("1,{size},{}", 2.0 * size)),
         means("run,linear_size", |row, size| format!("{row},{size}")),
         means("k,side", |row, size| format!("{row},{size}")),
+        means("k,W", |row, size| format!("{},{size}", row - 1)),
+        means("Tc,W", |_, size| format!("{},{size}", 2.269 + 1.0 / size)),
+        format!("J,Lx,A\n{}", SIZES.map(|size| format!("3,{size},{}\n", size.sqrt())).concat()),
+        format!(
+            "T,W,A\n{}",
+            SIZES
+                .map(|size| (0..250)
+                    .map(|row| format!("2.2,{size},{}\n", f64::from(row).sin() + size))
+                    .collect::<String>())
+                .concat()
+        ),
         means("q,W", |_, size| format!("3,{size}")),
         means("sweeps,n_sites,Lx", |_, size| format!("{},{},{size}", 100.0 * size, size * size)),
         means("lattice_size,n", |_, size| format!("{size},{}", 4800.0 / size)),
@@ -92,6 +103,9 @@ fn a_number_in_the_name_of_a_whole_table_is_not_its_size() {
         let series = read_files(&[("results_N1000.dat", file.as_bytes())], &ReadOptions::default()).unwrap();
         assert_eq!(series[0].dataset.sizes()[..2], SIZES[..2]);
     }
+    let falling =
+        read_files(&[("results_N1000.dat", b"x A\n9.5 3\n4.5 2\n2.5 1\n")], &ReadOptions::default());
+    assert_eq!(falling.unwrap()[0].dataset.sizes(), [2.5, 4.5, 9.5]);
 }
 
 #[test]
