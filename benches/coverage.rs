@@ -1,87 +1,177 @@
-//! How often the 95% interval holds the exact exponent, over independent short campaigns of the real models.
+//! How often the 95% interval holds the exact exponent, over independent replicas of real simulations.
 //!
-//! `cargo bench --bench coverage -- [--campaigns N] [--seed N]` prints that table of `docs/calibration.md`.
+//! `cargo bench --bench coverage -- [--replicas N] [--against BINARY] [PART...]` prints those tables of
+//! `docs/calibration.md`. The parts are `design`, `unseen`, `walks` and `seeds`; the default is all.
 
+#[path = "coverage/design.rs"]
+mod design;
 #[allow(dead_code, reason = "shared with the calibration benchmark")]
 #[path = "calibration/tally.rs"]
 mod tally;
+#[path = "coverage/unseen/mod.rs"]
+mod unseen;
+#[path = "coverage/walks.rs"]
+mod walks;
 
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
 use clap::Parser;
-use scalefit::Campaign;
-use scalefit::models::{Coastline, Hull};
-use scalefit_analysis::{Method, Options, analyze};
-use tally::Tally;
+use rayon::prelude::*;
+use scalefit_analysis::{Dataset, Exponent, Method, Options, analyze};
+use tally::{Tally, header, median};
 
 #[derive(Parser)]
 struct Args {
+    #[arg(value_parser = ["design", "unseen", "walks", "seeds"])]
+    parts: Vec<String>,
+    /// At most this many of each set.
     #[arg(long, default_value_t = 50)]
-    campaigns: u64,
-    /// The seed of the first campaign; the others follow it. The default was fixed before it was first run.
-    #[arg(long, default_value_t = 2008)]
-    seed: u64,
+    replicas: u64,
+    /// Another build of scalefit, whose intervals to set beside these.
+    #[arg(long)]
+    against: Option<PathBuf>,
     /// Passed by `cargo bench`.
     #[arg(long, hide = true)]
     bench: bool,
 }
 
-const COASTLINE_SIZES: [u64; 9] = [8, 12, 16, 24, 32, 48, 64, 96, 128];
-const COASTLINE_SAMPLES: u64 = 50_000;
-const WIDE_SIZES: [u64; 9] = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096];
-const WIDE_SAMPLES: u64 = 20_000;
-const HULL_SIZES: [u64; 15] = [8, 12, 16, 22, 32, 46, 64, 90, 128, 182, 256, 362, 512, 724, 1024];
-const HULL_SAMPLES: u64 = 200_000;
-
-fn main() -> anyhow::Result<()> {
-    let args = Args::parse();
-    println!(
-        "| Exponent | Held | Half-width | RMS error | `good` | `good` but missed | Paper: held | Half-width |"
-    );
-    println!("|---|---|---|---|---|---|---|---|");
-    let root_17 = 17f64.sqrt();
-    let bubble = (1.0 + (13.0 + 4.0 * 5f64.sqrt()).sqrt()) / 4.0;
-    for (name, hurst, exact, sizes, samples) in [
-        ("Coastline α1, H = 0.5", 0.5, bubble, COASTLINE_SIZES, COASTLINE_SAMPLES),
-        ("Coastline α1, H = 0", 0.0, 91.0 / 48.0, COASTLINE_SIZES, COASTLINE_SAMPLES),
-        ("The same, to N = 4096", 0.0, 91.0 / 48.0, WIDE_SIZES, WIDE_SAMPLES),
-    ] {
-        measure(&args, name, exact, None, |seed| {
-            Ok(Campaign::new(seed).series(Coastline::new(hurst)?, &sizes, samples)?)
-        })?;
-    }
-    measure(&args, "Hull α1", (1.0 + root_17) / 4.0, Some((5.0 - root_17) / 4.0), |seed| {
-        Ok(Campaign::new(seed).series(Hull::new(), &HULL_SIZES, HULL_SAMPLES)?)
-    })
+/// Independent replicas of one simulation.
+struct Set {
+    name: &'static str,
+    exact: f64,
+    replicas: Vec<Dataset>,
 }
 
-fn measure(
-    args: &Args,
-    name: &str,
-    exact: f64,
-    exact_gamma: Option<f64>,
-    campaign: impl Fn(u64) -> anyhow::Result<Campaign>,
-) -> anyhow::Result<()> {
-    let [mut default, mut paper, mut gamma] = <[Tally; 3]>::default();
-    for seed in args.seed..args.seed + args.campaigns {
-        let data = scalefit::datasets(&campaign(seed)?.simulate()?)?.remove(0);
-        for (tally, method) in [(&mut default, Method::Default), (&mut paper, Method::Paper)] {
-            let mut options = Options::default();
-            options.method = method;
-            tally.add(analyze(&data, &options)?.exponents.first(), exact);
+fn main() -> Result<()> {
+    let args = Args::parse();
+    let wants = |part: &str| args.parts.is_empty() || args.parts.iter().any(|wanted| wanted == part);
+    if wants("unseen") {
+        coverage(&unseen::sets(args.replicas)?, args.against.as_deref())?;
+    }
+    if wants("design") || wants("seeds") {
+        let sets = design::sets(args.replicas)?;
+        if wants("design") {
+            coverage(
+                &sets.iter().map(design::Source::replicas).collect::<Result<Vec<_>>>()?,
+                args.against.as_deref(),
+            )?;
+            pooled(&sets)?;
+            survival(&sets[1]);
         }
-        if let Some(exact) = exact_gamma {
-            let found = data.survival().and_then(|survival| survival.gamma);
-            gamma.add_interval(found.map(|gamma| (gamma.value, gamma.interval)), exact);
+        if wants("seeds") {
+            seeds(&sets)?;
         }
     }
-    println!(
-        "| {name} | {} | {} | {} | {} |",
-        default.coverage(),
-        default.rms_error(),
-        default.support(),
-        paper.coverage()
-    );
-    if exact_gamma.is_some() {
-        println!("| Hull γ | {} | {} | | | | |", gamma.coverage(), gamma.rms_error());
+    if wants("walks") {
+        header(&["Set", "Held", "Half-width", "Supported", "Supported but missed"]);
+        for set in walks::sets(args.replicas)? {
+            let tally = tally(&set, |data| leading(data, &Options::default()));
+            println!("| {} | {} | {} |", set.name, tally.coverage(), tally.support());
+        }
+    }
+    Ok(())
+}
+
+fn leading(data: &Dataset, options: &Options) -> Option<Exponent> {
+    analyze(data, options).ok()?.exponents.into_iter().next()
+}
+
+fn tally(set: &Set, fit: impl Fn(&Dataset) -> Option<Exponent> + Send + Sync) -> Tally {
+    let mut tally = Tally::default();
+    for exponent in set.replicas.par_iter().map(fit).collect::<Vec<_>>() {
+        tally.add(exponent.as_ref(), set.exact);
+    }
+    tally
+}
+
+fn coverage(sets: &[Set], against: Option<&Path>) -> Result<()> {
+    let scores = ["Held", "Half-width", "Supported", "Supported but missed"];
+    let mut paper = Options::default();
+    paper.method = Method::Paper;
+    let other = if against.is_some() { &["Other: held", "Half-width"][..] } else { &[] };
+    header(&[&["Set"][..], &scores, &["Paper: held", "Half-width"], other].concat());
+    let (mut all, mut gains) = (Tally::default(), Vec::new());
+    for set in sets {
+        let own = tally(set, |data| leading(data, &Options::default()));
+        let published = tally(set, |data| leading(data, &paper));
+        print!("| {} | {} | {} | {} |", set.name, own.coverage(), own.support(), published.coverage());
+        if let Some(binary) = against {
+            let other = by_another_build(binary, set)?;
+            gains.push((other.half_width() / own.half_width()).ln());
+            print!(" {} |", other.coverage());
+        }
+        println!();
+        all.absorb(own);
+    }
+    println!("| All | {} | | {} | | |", all.held(), all.support());
+    if against.is_some() {
+        let gain = (gains.iter().sum::<f64>() / gains.len() as f64).exp();
+        println!("\nThe other's half-widths are {gain:.2} times these, in geometric mean.");
+    }
+
+    header(&[&["Set, first observable alone"][..], &scores].concat());
+    let mut all = Tally::default();
+    for set in sets {
+        let own = tally(set, |data| leading(&data.only(0)?, &Options::default()));
+        println!("| {} | {} | {} |", set.name, own.coverage(), own.support());
+        all.absorb(own);
+    }
+    println!("| All | {} | | {} |", all.held(), all.support());
+    Ok(())
+}
+
+fn by_another_build(binary: &Path, set: &Set) -> Result<Tally> {
+    let file = tempfile::Builder::new().suffix(".json").tempfile()?;
+    let mut tally = Tally::default();
+    for data in &set.replicas {
+        std::fs::write(&file, scalefit_tables::to_json(std::slice::from_ref(data), None))?;
+        let output = Command::new(binary).arg("analyze").arg(file.path()).arg("--json").output()?;
+        let json: serde_json::Value = serde_json::from_slice(&output.stdout)
+            .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())?;
+        let leading = &json["series"][0]["exponents"][0];
+        let interval = serde_json::from_value(leading["interval"].clone()).ok();
+        tally.add_interval(leading["value"].as_f64().zip(interval), set.exact);
+    }
+    Ok(tally)
+}
+
+/// All the replicas of a set as one, where the noise is small enough to show a bias.
+fn pooled(sources: &[design::Source]) -> Result<()> {
+    header(&["Set, pooled", "Exact", "95% interval", "Status"]);
+    for source in sources {
+        let Exponent { interval: [low, high], status, .. } =
+            leading(&source.pooled()?, &Options::default()).context("no fit")?;
+        println!("| {} | {:.5} | {low:.5} to {high:.5} | {} |", source.name, source.exact, status.describe());
+    }
+    Ok(())
+}
+
+fn survival(hulls: &design::Source) {
+    let mut tally = Tally::default();
+    for gamma in hulls.raw.par_iter().map(|data| data.survival()?.gamma).collect::<Vec<_>>() {
+        tally.add_interval(gamma.map(|gamma| (gamma.value, gamma.interval)), (5.0 - 17f64.sqrt()) / 4.0);
+    }
+    header(&["Exponent", "Held", "Half-width"]);
+    println!("| Hull γ | {} |", tally.coverage());
+}
+
+/// How far the ends of an interval move with the sampler's seed.
+fn seeds(sources: &[design::Source]) -> Result<()> {
+    header(&["Set", "Median move of an end, over the half-width", "Largest", "Under a tenth"]);
+    let mut other = Options::default();
+    other.sampler_seed = 1;
+    for source in sources {
+        let moves = |data: &Dataset| {
+            let (a, b) = (leading(data, &Options::default())?, leading(data, &other)?);
+            Some([0, 1].map(|end| (a.interval[end] - b.interval[end]).abs() / a.half_width()))
+        };
+        let moves: Vec<f64> =
+            source.replicas()?.replicas.par_iter().take(10).filter_map(moves).flatten().collect();
+        let (largest, small) =
+            (moves.iter().copied().fold(0.0, f64::max), moves.iter().filter(|&&x| x < 0.1).count());
+        println!("| {} | {:.3} | {largest:.3} | {small} of {} |", source.name, median(&moves), moves.len());
     }
     Ok(())
 }

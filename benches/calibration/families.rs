@@ -7,6 +7,7 @@ pub fn regular() -> Vec<(&'static str, Family)> {
     let base = || Family::standard(3.0);
     let gaps = |first: &[[f64; 2]], more: usize| [first, &vec![[0.6, 0.9]; more]].concat();
     let endless = || Family { gaps: vec![[0.4, 0.7]; 7], ..base() };
+    let crowded = |observables| Family { observables, gaps: vec![[0.25, 0.45]; 5], ..Family::standard(1.0) };
     vec![
         ("standard, B = 0", Family::standard(0.0)),
         ("standard, B = 3", base()),
@@ -15,6 +16,8 @@ pub fn regular() -> Vec<(&'static str, Family)> {
         ("m = 4", Family { observables: 4, gaps: gaps(&[[0.45, 0.6]], 3), omitted: 15.0, ..base() }),
         ("correlated sizes", Family { size_correlation: Some(0.6), ..base() }),
         ("close exponents", Family { gaps: gaps(&[[0.15, 0.3]], 2), ..base() }),
+        ("6 close terms, m = 2", crowded(2)),
+        ("6 close terms, m = 3", crowded(3)),
         ("7 sizes", Family { sizes: ladder(16.0, 1024.0, 7), ..base() }),
         ("noisy", Family { sizes: ladder(8.0, 256.0, 11), relative_error: 1e-3, ..base() }),
         ("endless series", endless()),
@@ -35,7 +38,6 @@ pub fn regular() -> Vec<(&'static str, Family)> {
 /// Families that break the assumptions, where the status must give the game away.
 pub fn hostile() -> Vec<(&'static str, Family)> {
     let logarithm = |log_power, relative_error| Family { log_power, relative_error, ..Family::standard(0.0) };
-    let crowded = |observables| Family { observables, gaps: vec![[0.25, 0.45]; 5], ..Family::standard(1.0) };
     vec![
         ("prefactor ln N", logarithm(1.0, 5e-5)),
         ("prefactor (ln N)^(1/4)", logarithm(0.25, 5e-5)),
@@ -43,8 +45,6 @@ pub fn hostile() -> Vec<(&'static str, Family)> {
         ("prefactor ln N, noisy", logarithm(1.0, 1e-3)),
         ("prefactor ln N, m = 2", Family { observables: 2, ..logarithm(1.0, 5e-5) }),
         ("prefactor ln N, B = 3", Family { omitted: 3.0, ..logarithm(1.0, 5e-5) }),
-        ("6 close terms, m = 2", crowded(2)),
-        ("6 close terms, m = 3", crowded(3)),
     ]
 }
 

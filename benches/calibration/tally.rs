@@ -36,13 +36,26 @@ impl Tally {
         held
     }
 
+    pub fn absorb(&mut self, other: Self) {
+        self.trials += other.trials;
+        self.held += other.held;
+        self.good += other.good;
+        self.good_but_missed += other.good_but_missed;
+        self.half_widths.extend(other.half_widths);
+        self.errors.extend(other.errors);
+    }
+
+    pub fn half_width(&self) -> f64 {
+        median(&self.half_widths)
+    }
+
     pub fn held(&self) -> String {
         self.share(self.held)
     }
 
     /// The share of intervals that held the truth, and their median half-width.
     pub fn coverage(&self) -> String {
-        format!("{} | {}", self.held(), two_digits(median(&self.half_widths)))
+        format!("{} | {}", self.held(), two_digits(self.half_width()))
     }
 
     /// The shares of all trials that were `good`, and that were `good` yet missed.
@@ -59,6 +72,10 @@ impl Tally {
     fn share(&self, count: usize) -> String {
         format!("{:.1}%", 100.0 * count as f64 / self.trials as f64)
     }
+}
+
+pub fn header(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }
 
 pub fn median(values: &[f64]) -> f64 {

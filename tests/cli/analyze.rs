@@ -122,7 +122,7 @@ fn tables_that_cannot_give_an_exponent_exit_2_with_the_cure() {
     let sizes = || (3..11).map(|k| 1 << k);
     let cases = [
         (table("N A B", sizes().take(3), |_, [a, b]| format!("{a} {b}")), "at least 4 sizes"),
-        (table("N A", sizes(), |_, [a, _]| format!("{a}")), "at least 2 observables"),
+        (table("N A", sizes().take(2), |_, [a, _]| format!("{a}")), "at least 3 sizes"),
         (table("N A B C", sizes(), |_, [a, b]| format!("{a} {b} {}", a - 2.0 * b)), "linearly dependent"),
         (table("N A B", sizes(), |_, [a, _]| format!("{a} nan")), "line 2, column 3 (B)"),
     ];
@@ -157,4 +157,48 @@ fn a_run_with_too_few_sizes_shows_its_means() {
     assert_eq!(series["exponents"], json!([]));
     assert!(warns(&series, "too_few_sizes"));
     assert!(desk.ok("analyze runs/c").stdout.contains("Means (standard errors in brackets)"));
+}
+
+#[test]
+fn observables_that_differ_are_pointed_to_each_which_fits_them_one_by_one() {
+    let desk = Desk::new();
+    let row =
+        |n: u32, _| format!("{} +- 1e-5 {} +- 1e-3", f64::from(n).powf(-0.125), f64::from(n).powf(1.75));
+    desk.write("t", table("L m chi", (2..9).map(|k| 1 << k), row));
+    let together = series(&desk, "t");
+    assert!(warns(&together, "mixed_exponents") && together["exponents"][0]["status"] == "misfit");
+    let each = desk.json("analyze t --each --observables chi,m");
+    for (series, (name, exponent)) in
+        each["series"].as_array().unwrap().iter().zip([("chi", 1.75), ("m", -0.125)])
+    {
+        assert!(series["observables"][0] == name && warns(series, "one_observable"));
+        assert_near(&series["exponents"][0]["value"], exponent, 1e-3);
+    }
+}
+
+#[test]
+fn assumptions_and_the_limit_stand_in_the_text_the_json_and_the_report() {
+    let desk = Desk::new();
+    desk.write(
+        "t",
+        table("L p", 3..20, |n, _| format!("{}", 0.59 - 0.3 * f64::from(n).powi(-4) + f64::from(n).powi(-6))),
+    );
+    let flags = "t --constant --leading -4 --corrections 2";
+    let limit = &series(&desk, flags)["constants"][0];
+    assert_near(&limit["value"], 0.59, 1e-10);
+    assert!(limit["observable"] == "p" && limit["interval"][0].as_f64() < limit["interval"][1].as_f64());
+    let printed = desk.ok(&format!("analyze {flags} --report r.html")).stdout;
+    let page = std::fs::read_to_string(desk.path("r.html")).unwrap();
+    for words in ["α1 is exactly -4.", "correction lies 2 below", "The constant of p"] {
+        assert!(printed.contains(words) && page.contains(words), "{words}");
+    }
+}
+
+#[test]
+fn a_correction_that_the_windows_contradict_is_not_supported() {
+    let desk = Desk::new();
+    desk.write("run.json", include_str!("../../results/hull/run.json"));
+    let hull = series(&desk, "run.json");
+    assert!(hull["exponents"][0]["status"] == "good" && hull["exponents"][1]["status"] == "drifting");
+    assert!(warns(&hull, "disagreement"));
 }

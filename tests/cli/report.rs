@@ -65,7 +65,7 @@ fn the_page_and_the_terminal_give_every_estimate_in_the_same_words() {
     let mut compared = Vec::new();
     for arguments in ["t.csv", "t.csv --min-size 32 --window fixed", "noisy.csv --method paper", "noisy.csv"]
     {
-        let printed = desk.ok(&format!("analyze {arguments} --report r.html")).stdout;
+        let printed = desk.ok(&format!("analyze {arguments} --report r.html")).stdout.replace('−', "-");
         let page = text(&desk, "r.html").replace('−', "-").replace('\u{a0}', " ").replace("&#39;", "'");
         // Cells stand two spaces apart, and a heading explains its errors in brackets.
         let cells = printed.lines().filter(|line| line.starts_with(' ')).flat_map(|line| line.split("  "));

@@ -49,7 +49,7 @@ pub(crate) fn condition(
     let counted = data.samples().and_then(|samples| rows.iter().map(|&i| samples[i] as usize).min());
     let samples = implied.into_iter().chain(counted).min().unwrap_or(usize::MAX);
     if samples >= SAMPLES_PER_SIZE * rows.len() {
-        return table;
+        return table.estimated_from(samples);
     }
     let cause = match implied {
         Some(implied) if implied == samples => format!("is singular or nearly so (rank {})", implied - 1),
@@ -72,7 +72,7 @@ pub(crate) fn condition(
         table.inflation.sqrt()
     );
     warnings.push(Warning::new(WarningCode::IllConditioned, message));
-    table
+    table.estimated_from(samples)
 }
 
 fn sizes_are_correlated(data: &Dataset, rows: &[usize], observables: &[usize]) -> bool {

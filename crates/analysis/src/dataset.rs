@@ -2,6 +2,7 @@
 
 use nalgebra::DMatrix;
 
+use crate::survival::KeptSurvival;
 use crate::{Caveat, Parameter};
 
 /// The most observables that a dataset may hold.
@@ -72,6 +73,7 @@ pub struct Dataset {
     started: Option<u64>,
     parameters: Vec<Parameter>,
     caveats: Vec<Caveat>,
+    pub(crate) survival: KeptSurvival,
 }
 
 impl Dataset {
@@ -86,9 +88,19 @@ impl Dataset {
         uncertainty: Uncertainty,
     ) -> Result<Self, DataError> {
         let name = name.into();
-        let (samples, started, parameters, caveats) = Default::default();
-        let data =
-            Self { name, observables, sizes, means, uncertainty, samples, started, parameters, caveats };
+        let (samples, started, parameters, caveats, survival) = Default::default();
+        let data = Self {
+            name,
+            observables,
+            sizes,
+            means,
+            uncertainty,
+            samples,
+            started,
+            parameters,
+            caveats,
+            survival,
+        };
         data.check_shapes()?;
         data.check_values()?;
         data.check_covariances()?;
@@ -98,7 +110,7 @@ impl Dataset {
     /// Adds the number of independent samples behind each size, so that thin sizes can be left out.
     pub fn with_samples(mut self, samples: Vec<u64>) -> Result<Self, DataError> {
         expect_length("sample counts", self.sizes.len(), samples.len())?;
-        self.samples = Some(samples);
+        (self.samples, self.survival) = (Some(samples), KeptSurvival::default());
         Ok(self)
     }
 
@@ -106,7 +118,7 @@ impl Dataset {
     /// that reached each size.
     #[must_use]
     pub fn with_started(mut self, started: u64) -> Self {
-        self.started = Some(started);
+        (self.started, self.survival) = (Some(started), KeptSurvival::default());
         self
     }
 
@@ -130,6 +142,40 @@ impl Dataset {
     /// What is known of the system and may not show in the data.
     pub fn caveats(&self) -> &[Caveat] {
         &self.caveats
+    }
+
+    /// The series of the observable with this index alone, under a name that tells it from the others.
+    pub fn only(&self, k: usize) -> Option<Self> {
+        let (observable, n) = (self.observables.get(k)?.clone(), self.sizes.len());
+        let column = |rows: &[Vec<f64>]| rows.iter().map(|row| vec![row[k]]).collect();
+        let row = |i: usize| (0..n).map(|j| self.covariance((i, k), (j, k))).collect();
+        let uncertainty = match &self.uncertainty {
+            Uncertainty::Exact => Uncertainty::Exact,
+            Uncertainty::Errors(errors) => Uncertainty::Errors(column(errors)),
+            Uncertainty::Blocks(blocks) => {
+                Uncertainty::Blocks(blocks.iter().map(|block| vec![vec![block[k][k]]]).collect())
+            }
+            Uncertainty::Full(_) => Uncertainty::Full((0..n).map(row).collect()),
+        };
+        let name =
+            if self.name.is_empty() { observable.clone() } else { format!("{}: {observable}", self.name) };
+        Some(Self {
+            name,
+            observables: vec![observable],
+            means: column(&self.means),
+            uncertainty,
+            ..self.clone()
+        })
+    }
+
+    /// The same series with other numbers.
+    pub(crate) fn with_values(
+        &self,
+        means: Vec<Vec<f64>>,
+        uncertainty: Uncertainty,
+    ) -> Result<Self, DataError> {
+        let data = Self { means, uncertainty, ..self.clone() };
+        data.check_values().map(|()| data)
     }
 
     /// The name of the series.

@@ -1,8 +1,8 @@
-//! Intervals for exact data, from how a minimum moves as the window narrows.
+//! The interval of S(d) alone for exact data, from how a minimum moves as the window narrows.
 //!
 //! If the bias falls as N^-ω, what remains of it is the drift per unit of ln N, divided by ω.
 
-use crate::average::Combined;
+use crate::exponent::Choice;
 use crate::statistics::Z95;
 use crate::tracks::{Member, Track};
 
@@ -13,7 +13,7 @@ const SLOW: f64 = 0.7;
 
 /// Takes the window with the least uncertainty, or the widest one if it is `fixed`. Also tells whether the
 /// drift dies out quickly enough to trust.
-pub(crate) fn combine(track: &Track, fixed: bool) -> (Combined, bool) {
+pub(crate) fn choose(track: &Track, fixed: bool) -> (Choice, bool) {
     let members = &track.members;
     let decay = decay(members);
     let systematic = |index: usize| {
@@ -25,13 +25,8 @@ pub(crate) fn combine(track: &Track, fixed: bool) -> (Combined, bool) {
     let candidates = 0..if fixed { 1 } else { members.len() };
     let main = candidates.min_by(|&a, &b| half_width(a).total_cmp(&half_width(b))).unwrap_or(0);
     let value = members[main].minimum.value;
-    let combined = Combined {
-        value,
-        interval: [value - half_width(main), value + half_width(main)],
-        statistical: 0.0,
-        weights: (0..members.len()).map(|index| f64::from(index == main)).collect(),
-    };
-    (combined, members.len() > 1 && decay.is_none_or(|decay| decay >= SLOW))
+    let choice = Choice { main, interval: [value - half_width(main), value + half_width(main)] };
+    (choice, members.len() > 1 && decay.is_none_or(|decay| decay >= SLOW))
 }
 
 /// ln N at the middle of a member's window, up to a constant.

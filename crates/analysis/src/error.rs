@@ -13,19 +13,17 @@ pub enum AnalysisError {
     UnknownSize { size: f64 },
     #[error("the wanted precision is {precision}; give a positive half-width, such as 0.001")]
     BadPrecision { precision: f64 },
-    #[error(
-        "the method needs at least 2 observables that share their exponents, and got {found}; measure \
-         another quantity that scales in the same way"
-    )]
+    #[error("{found} observables are selected; name at least one with --observables")]
     TooFewObservables { found: usize },
     #[error(
         "{found} observables are selected and at most {limit} can be fitted; choose 2 to 4 with --observables"
     )]
     TooManyObservables { found: usize, limit: usize },
     #[error(
-        "{observables} observables need at least {needed} sizes, and {found} are usable{}; add sizes, widen \
-         the selection, or fit fewer observables",
-        if *left_out > 0 { format!(" ({left_out} more have too few samples or no error)") } else { String::new() }
+        "{} at least {needed} sizes, and {found} are usable{}; add sizes{}",
+        if *observables == 1 { "the fit needs".into() } else { format!("{observables} observables need") },
+        if *left_out > 0 { format!(" ({left_out} more have too few samples or no error)") } else { String::new() },
+        if *observables == 1 { ", or widen the selection" } else { ", widen the selection, or fit fewer observables" }
     )]
     TooFewSizes { found: usize, needed: usize, observables: usize, left_out: usize },
     /// `observable` indexes [`Dataset::observables`](crate::Dataset::observables).
@@ -34,4 +32,7 @@ pub enum AnalysisError {
         if others.is_empty() { "zero at every size".into() } else { format!("linearly dependent on {}", others.join(", ")) }
     )]
     DependentObservables { observable: usize, name: String, others: Vec<String> },
+    /// `option` is the name of the field of [`Options`](crate::Options), and of its flag.
+    #[error("--{option} {problem}")]
+    BadAssumption { option: &'static str, problem: String },
 }

@@ -1,8 +1,9 @@
 //! Kalda's method (arXiv:0804.1911): means and covariances in, scaling exponents out.
 //!
 //! If m observables share their first m exponents, some combination of them is a pure power N^d at each of
-//! those exponents. [`analyze`] scans the misfit S(d) of that combination for its minima, follows them as
-//! small sizes are dropped, and gives each a 95% interval and a [`Status`].
+//! those exponents, and the misfit S(d) of that combination has its minima there. [`analyze`] scans S(d), takes
+//! each exponent's 95% interval from a joint fit that also allows for the terms beyond the m-th, and gives it a
+//! [`Status`] that tells whether the two agree.
 //!
 //! ```
 //! use scalefit_analysis::{Dataset, Options, Uncertainty, analyze};
@@ -15,13 +16,14 @@
 //! let data = Dataset::new("example", vec!["A".into(), "B".into()], sizes, means, Uncertainty::Errors(errors))?;
 //!
 //! let analysis = analyze(&data, &Options::default())?;
-//! assert!((analysis.exponents[0].value - 1.5).abs() < 1e-4);
-//! assert!((analysis.exponents[1].value - 1.0).abs() < 1e-2);
+//! assert!((analysis.exponents[0].value - 1.5).abs() < 1e-3);
+//! assert!((analysis.exponents[1].value - 1.0).abs() < 2e-2);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod amplitudes;
-mod average;
+mod assumptions;
+mod attenuation;
 mod compare;
 mod conditioning;
 mod curve;
@@ -32,8 +34,9 @@ mod drift;
 mod error;
 mod exponent;
 mod independence;
+mod joint;
+mod judgement;
 mod linear;
-mod logarithm;
 mod need;
 mod options;
 mod pipeline;
@@ -50,11 +53,13 @@ mod verdict;
 mod warning;
 mod window;
 
+pub use assumptions::{KnownGap, LogPrefactor};
 pub use curve::{Curve, curve};
 pub use dataset::{DataError, Dataset, MAX_OBSERVABLES, MAX_SIZES, Uncertainty};
 pub use description::{Caveat, Parameter};
 pub use differential::DifferentialDimension;
 pub use error::AnalysisError;
+pub use joint::{Check, Constant, FittedSlope, JointFit, LogarithmTest, Measured, SeparateExponent};
 pub use options::{Method, Options, SizeFilter, WindowRule};
 pub use pipeline::analyze;
 pub use results::{

@@ -72,6 +72,13 @@ impl Qr {
         solution
     }
 
+    /// The weight of each row in its own fitted value.
+    pub fn leverages(&self) -> Vec<f64> {
+        (0..self.rows)
+            .map(|i| self.q[i..].iter().step_by(self.rows).map(|entry| entry * entry).sum())
+            .collect()
+    }
+
     /// The standard error of the coefficient of one column; infinite if the columns are dependent.
     pub fn standard_error(&self, index: usize) -> f64 {
         let mut row = vec![0.0; self.columns];
@@ -112,16 +119,17 @@ impl Whitener {
     }
 
     /// Reads the lower triangle. If rounding has made the matrix indefinite, its diagonal is raised until
-    /// it is not, which can only overstate the noise.
-    pub fn from_covariance(covariance: &DMatrix<f64>) -> Self {
-        for ridge in [1e-10, 1e-7, 1e-4, 1e-2, 1.0] {
+    /// it is not, which can only overstate the noise. Also tells by which share, beyond that of rounding.
+    pub fn from_covariance(covariance: &DMatrix<f64>) -> (Self, Option<f64>) {
+        const ROUNDING: f64 = 1e-10;
+        for rise in [ROUNDING, 1e-7, 1e-4, 1e-2, 1.0] {
             let mut raised = covariance.clone();
-            (0..raised.nrows()).for_each(|i| raised[(i, i)] *= 1.0 + ridge);
+            (0..raised.nrows()).for_each(|i| raised[(i, i)] *= 1.0 + rise);
             if let Some(factor) = raised.cholesky() {
-                return Self::Correlated(factor.unpack_dirty());
+                return (Self::Correlated(factor.unpack_dirty()), (rise > ROUNDING).then_some(rise));
             }
         }
-        Self::from_errors(covariance.diagonal().iter().map(|variance| variance.sqrt()))
+        (Self::from_errors(covariance.diagonal().iter().map(|variance| variance.sqrt())), Some(f64::MAX))
     }
 
     pub fn whiten(&self, vector: &mut [f64]) {
@@ -158,7 +166,7 @@ mod tests {
             let mut draw = |r, c| DMatrix::from_fn(r, c, |_, _| random.random_range(-1.0..1.0));
             let (design, root, target) = (draw(rows, columns), draw(rows, 2 * rows), draw(rows, 1));
             let covariance = &root * root.transpose();
-            let noise = Whitener::from_covariance(&covariance);
+            let noise = Whitener::from_covariance(&covariance).0;
             let mut qr = Qr::new(rows);
             design.as_slice().chunks(rows).for_each(|column| _ = qr.push(column, &noise));
             let solution = qr.solve(&mut noise.whitened(target.as_slice().to_vec()));

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::{KnownGap, LogPrefactor};
+
 /// The choices of an analysis. Start from `Options::default()`, which fits everything.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -21,9 +23,24 @@ pub struct Options {
     /// The wanted 95% half-width of the leading exponent, for [`SampleNeed`](crate::SampleNeed). With
     /// `None`, it is half of the present one.
     pub precision: Option<f64>,
+    /// The first gaps ω = α1 − α_μ, ascending, where they are known. Later ones stay free.
+    pub corrections: Vec<KnownGap>,
+    /// α1, where it is known.
+    pub leading: Option<f64>,
+    /// Whether each observable also has a constant term. α1 is the leading power other than that.
+    pub constant: bool,
+    /// A logarithm that multiplies every power.
+    pub log: LogPrefactor,
+    /// Seeds the sampler of the joint fit. Another value shows how little the result depends on it.
+    pub sampler_seed: u64,
 }
 
 impl Options {
+    /// Whether the intervals come from the joint fit, and not from S(d) alone.
+    pub fn fits_jointly(&self) -> bool {
+        self.method == Method::Default && self.window == WindowRule::Average
+    }
+
     /// Whether `size` lies between [`Self::min_size`] and [`Self::max_size`].
     pub fn is_in_range(&self, size: f64) -> bool {
         self.min_size.is_none_or(|min| size >= min) && self.max_size.is_none_or(|max| size <= max)
@@ -61,11 +78,11 @@ pub enum SizeFilter {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum WindowRule {
-    /// Follow each minimum across the windows and combine them. [`Method::Paper`] takes the first window
-    /// that passes its test instead.
+    /// Fit all sizes jointly, and check the result against S(d) in every window. [`Method::Paper`] takes the
+    /// first window that passes its test instead.
     #[default]
     Average,
-    /// Fit exactly the sizes selected. The interval then covers noise alone.
+    /// Scan S(d) at exactly the sizes selected. The interval then covers noise alone.
     Fixed,
 }
 

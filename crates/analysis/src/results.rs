@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Method, Warning, WindowRule};
+use crate::{Constant, JointFit, Measured, Method, SeparateExponent, Warning, WindowRule};
 
 /// Everything that [`analyze`](crate::analyze) found.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -18,7 +18,8 @@ pub struct Analysis {
     pub fitted_sizes: Vec<f64>,
     /// Whether the data has no errors. S is then a sum of squared relative residuals, and has no test.
     pub exact: bool,
-    /// The exponents, descending: at most one for each observable, and possibly none.
+    /// The exponents, descending: at most one for each observable, or two for a single one. S(d) alone may find
+    /// none.
     pub exponents: Vec<Exponent>,
     /// The minima of S(d) that are no exponents, in the leading exponent's main window.
     pub other_minima: Vec<OtherMinimum>,
@@ -28,11 +29,27 @@ pub struct Analysis {
     pub comparisons: Vec<Comparison>,
     /// What a tighter leading exponent would take.
     pub sample_need: Option<SampleNeed>,
+    /// The fit that the intervals come from, unless they are those of S(d) alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joint_fit: Option<JointFit>,
+    /// Each observable's constant term, with [`Options::constant`](crate::Options::constant).
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub constants: Vec<Constant>,
+    /// The power q of the prefactor (ln N/N0)^q, with [`Options::log`](crate::Options::log).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_power: Option<Measured>,
+    /// What the options assume, a sentence each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assumptions: Vec<String>,
+    /// Each observable's own leading exponent, where they plainly differ.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub separate_exponents: Vec<SeparateExponent>,
     /// The caveats.
     pub warnings: Vec<Warning>,
 }
 
-/// One exponent. `S`, `dof`, the coefficients and the residuals are those of its main window.
+/// One exponent. `S`, `dof`, the coefficients and the residuals are those of its minimum of S(d), in its main
+/// window. Where S(d) has no such minimum, `S` and `dof` are the joint fit's, and the lists are empty.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Exponent {
@@ -52,7 +69,7 @@ pub struct Exponent {
     pub statistical: f64,
     /// The part that allows for omitted terms. The two parts add in quadrature.
     pub systematic: f64,
-    /// The smallest size of the main window: the one with the most weight.
+    /// The smallest size of the main window: the first that passes the χ² test.
     pub min_size: f64,
     /// Where S stays within 3.84 of its minimum. `None` for exact data.
     pub delta_s_interval: Option<[f64; 2]>,
@@ -67,6 +84,11 @@ pub struct Exponent {
 }
 
 impl Exponent {
+    /// The value with its interval.
+    pub fn measured(&self) -> Measured {
+        Measured { value: self.value, interval: self.interval }
+    }
+
     /// Half the width of the 95% interval.
     pub fn half_width(&self) -> f64 {
         (self.interval[1] - self.interval[0]) / 2.0
@@ -78,16 +100,18 @@ impl Exponent {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
-    /// The minimum passes the χ² test, stands apart and holds still.
+    /// The fit passes the χ² test, the data bounds the value, and no check speaks against it.
     Good,
-    /// A power law does not describe the data.
+    /// A sum of shared powers does not describe the data.
     Misfit,
-    /// The minimum is not separated from the next one.
+    /// The exponent is not separated from the next one.
     Merged,
-    /// S does not rise enough on one side to bound the value.
+    /// The data does not bound the value.
     Unbounded,
-    /// The minimum keeps moving as small sizes are dropped, or a logarithm explains the data better.
+    /// The value depends on how it is fitted: on the window, on a logarithm, or on the method.
     Drifting,
+    /// The options gave the value.
+    Assumed,
 }
 
 impl Status {
@@ -95,10 +119,11 @@ impl Status {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Good => "supported",
-            Self::Misfit => "misfit in every window",
+            Self::Misfit => "misfit",
             Self::Merged => "merged with its neighbour",
             Self::Unbounded => "unbounded",
-            Self::Drifting => "drifting with the window",
+            Self::Drifting => "drifting",
+            Self::Assumed => "assumed",
         }
     }
 }
@@ -120,7 +145,7 @@ pub struct WindowFit {
     pub dof: usize,
     /// The chance of a larger S. The window passes the test at 0.05 or more. `None` for exact data.
     pub p_value: Option<f64>,
-    /// The window's share in the result. The shares add up to 1.
+    /// 1 for the main window, and 0 for the others.
     pub weight: f64,
     /// The effective number of sizes, where the paper's method meets correlated sizes.
     pub n_eff: Option<f64>,

@@ -22,6 +22,8 @@ const TWIN_GAP: f64 = 0.15;
 #[derive(Clone, Debug)]
 pub(crate) struct Minimum {
     pub value: f64,
+    /// Where the curve is lowest: the value, but for the bias of noisy means.
+    pub dip: f64,
     pub s: f64,
     pub dof: usize,
     /// From the curvature, as ΔS = 1; for exact data, from the scatter of the residuals.
@@ -128,6 +130,7 @@ impl<'a> Scan<'a> {
             .fold(bounds, |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         Minimum {
             value,
+            dip: value,
             s,
             dof: self.window.dof,
             sigma,

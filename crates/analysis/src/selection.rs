@@ -53,29 +53,35 @@ pub(crate) fn select(
             warnings.push(Warning::new(WarningCode::ZeroError, message));
         }
     }
-    let (found, needed) = (rows.len(), observables.len() + 2);
+    let (found, needed) = (rows.len(), observables.len() + 2 + usize::from(options.constant));
     if found < needed {
         let (observables, left_out) = (observables.len(), selected - found);
         return Err(AnalysisError::TooFewSizes { found, needed, observables, left_out });
     }
 
     let table = if exact {
-        warnings.push(Warning::new(
-            WarningCode::ExactData,
-            "the data has no errors, so it is fitted on relative residuals: there is no χ² test, and the \
-             intervals come from the drift between windows. If these are Monte-Carlo means, give their errors",
-        ));
+        let message = if options.fits_jointly() {
+            "the data has no errors, so there is no χ² test, and each interval has a margin for how far it drifts as \
+             the largest sizes are left out. If these are Monte-Carlo means, give their errors"
+        } else {
+            "the data has no errors, so it is fitted on relative residuals: there is no χ² test, and the intervals \
+             come from the drift between windows. If these are Monte-Carlo means, give their errors"
+        };
+        warnings.push(Warning::new(WarningCode::ExactData, message));
         Table::new(data, &rows, &observables, Noise::Exact)
     } else {
         condition(data, rows, &observables, options.method, warnings)
     };
-    if !exact && matches!(data.uncertainty(), Uncertainty::Errors(_)) {
-        warnings.push(Warning::new(
-            WarningCode::NoCovariance,
+    if !exact && observables.len() > 1 && matches!(data.uncertainty(), Uncertainty::Errors(_)) {
+        let message = if options.fits_jointly() {
+            "no covariances are given, so the observables are taken as independent in S(d), whose tests are then rough. \
+             The joint fit takes their correlations as unknowns. Give the covariances of the means, or the raw samples"
+        } else {
             "no covariances are given, so the observables are taken as independent. If they come from the same \
-             samples, S is off (usually too small, so that misfits pass) and the intervals may be too wide or \
-             too narrow. Give the covariances of the means, or the raw samples",
-        ));
+             samples, S is off (usually too small, so that misfits pass) and the intervals may be too wide or too \
+             narrow. Give the covariances of the means, or the raw samples"
+        };
+        warnings.push(Warning::new(WarningCode::NoCovariance, message));
     }
     independence::check(&table, &observables, warnings)?;
     Ok(table)
@@ -97,8 +103,8 @@ fn observables(data: &Dataset, options: &Options) -> Result<Vec<usize>, Analysis
         chosen.push(index);
     }
     match chosen.len() {
-        found @ ..2 => Err(AnalysisError::TooFewObservables { found }),
-        2..=MAX_FITTED_OBSERVABLES => Ok(chosen),
+        found @ 0 => Err(AnalysisError::TooFewObservables { found }),
+        1..=MAX_FITTED_OBSERVABLES => Ok(chosen),
         found => Err(AnalysisError::TooManyObservables { found, limit: MAX_FITTED_OBSERVABLES }),
     }
 }

@@ -1,13 +1,13 @@
 //! The share of nested samples that reach each size, and its exponent.
 
+use std::sync::{Arc, OnceLock};
+
 use serde::Serialize;
 
-use crate::Dataset;
-use crate::average::{Component, Rule, average};
-use crate::table::spread_out;
-use crate::window::ExtraTerm;
+use crate::table::{Noise, Table};
+use crate::{Dataset, Uncertainty, joint};
 
-/// Sizes are pooled until this many samples stop between them, so that the count is nearly normal.
+/// Sizes are skipped until this many samples stop between them, so that the count is nearly normal.
 const MIN_STOPPED: u64 = 25;
 
 /// How nested samples die out: the share that reaches N falls as N^-γ.
@@ -30,74 +30,51 @@ pub struct SurvivalExponent {
     pub interval: [f64; 2],
 }
 
+/// γ takes a joint fit, and the text, the JSON and the report each ask for it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KeptSurvival(Arc<OnceLock<Option<SurvivalExponent>>>);
+
+/// It follows from the rest of a dataset, so it never tells two apart.
+impl PartialEq for KeptSurvival {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 impl Dataset {
     /// The survival of nested samples, or `None` unless both the samples and the number started are known.
     pub fn survival(&self) -> Option<Survival> {
         let started = self.started().filter(|&started| started > 0)?;
         let samples = self.samples()?;
         let shares = samples.iter().map(|&reached| reached as f64 / started as f64).collect();
-        Some(Survival { shares, gamma: gamma(&steps(self.sizes(), samples)) })
-    }
-}
-
-/// The local exponent between two sizes. Given those that reached the first, the samples that reach the
-/// second are binomial, so the steps are independent although the shares are not.
-struct Step {
-    from: f64,
-    slope: f64,
-    weight: f64,
-    /// The slope that a correction 1/N to the logarithm of the share would add.
-    correction: f64,
-}
-
-fn steps(sizes: &[f64], reached: &[u64]) -> Vec<Step> {
-    let mut steps = Vec::new();
-    let mut i = 0;
-    for j in 1..sizes.len() {
-        if reached[j] >= MIN_STOPPED && reached[i].saturating_sub(reached[j]) >= MIN_STOPPED {
-            let (before, after, span) = (reached[i] as f64, reached[j] as f64, (sizes[j] / sizes[i]).ln());
-            steps.push(Step {
-                from: sizes[i],
-                slope: (before / after).ln() / span,
-                weight: span * span * before * after / (before - after),
-                correction: (sizes[i].recip() - sizes[j].recip()) / span,
-            });
-            i = j;
+        // Not `get_or_init`: the fit runs on a pool of threads, which may turn to another caller while it waits.
+        if self.survival.0.get().is_none() {
+            _ = self.survival.0.set(gamma(self.sizes(), samples, started));
         }
+        Some(Survival { shares, gamma: self.survival.0.get()?.clone() })
     }
-    steps
 }
 
-/// The mean slope in each window, combined by the same rule as the exponents.
-fn gamma(steps: &[Step]) -> Option<SurvivalExponent> {
-    let starts: Vec<f64> = steps[..steps.len().checked_sub(1)?].iter().map(|step| step.from).collect();
-    let windows: Vec<Component> =
-        spread_out(&starts, 24).into_iter().map(|i| mean_slope(&steps[i..])).collect();
-    let combined = (!windows.is_empty()).then(|| average(&windows, &Rule::LEADING))?;
-    let (mut value, mut half_width) = (combined.value, (combined.interval[1] - combined.interval[0]) / 2.0);
-    // If the correction is still plain in the main window, the result is an extrapolation, and no better
-    // known than the distance that it has gone.
-    let main = &windows[combined.main()];
-    if main.next.significance.abs() > 3.0 {
-        let shift = main.next.lever * main.next.significance;
-        (value, half_width) = (main.value + shift, half_width.hypot(shift));
+/// The joint fit of the shares. A sample that reaches one size has reached all before it, which gives their
+/// covariance.
+fn gamma(sizes: &[f64], reached: &[u64], started: u64) -> Option<SurvivalExponent> {
+    let mut before = started;
+    let mut is_informative = |&i: &usize| {
+        let keep = reached[i] >= MIN_STOPPED && before.saturating_sub(reached[i]) >= MIN_STOPPED;
+        before = if keep { reached[i] } else { before };
+        keep
+    };
+    let rows: Vec<usize> = (0..sizes.len()).filter(&mut is_informative).collect();
+    if rows.len() < 3 {
+        return None;
     }
-    (value + half_width)
-        .is_finite()
-        .then_some(SurvivalExponent { value, interval: [value - half_width, value + half_width] })
-}
-
-fn mean_slope(steps: &[Step]) -> Component {
-    let sum = |term: &dyn Fn(&Step) -> f64| steps.iter().map(|step| step.weight * term(step)).sum::<f64>();
-    let total = sum(&|_| 1.0);
-    let (value, correction) = (sum(&|step| step.slope) / total, sum(&|step| step.correction) / total);
-    let length = sum(&|step| (step.correction - correction).powi(2)).sqrt();
-    let overlap = sum(&|step| (step.correction - correction) * (step.slope - value));
-    Component {
-        value,
-        sigma: total.sqrt().recip(),
-        s: sum(&|step| (step.slope - value).powi(2)),
-        dof: steps.len() - 1,
-        next: ExtraTerm { significance: overlap / length, lever: -correction / length },
-    }
+    let shares: Vec<f64> = rows.iter().map(|&i| reached[i] as f64 / started as f64).collect();
+    let row = |a: &f64| shares.iter().map(|b| a.min(*b) * (1.0 - a.max(*b)) / started as f64).collect();
+    let covariance = Uncertainty::Full(shares.iter().map(row).collect());
+    let (sizes, means) =
+        (rows.iter().map(|&i| sizes[i]).collect(), shares.iter().map(|&share| vec![share]).collect());
+    let data = Dataset::new("", vec!["share".into()], sizes, means, covariance).ok()?;
+    let table = Table::new(&data, &Vec::from_iter(0..rows.len()), &[0], Noise::Correlated);
+    let slope = joint::leading_exponent(&table)?;
+    Some(SurvivalExponent { value: -slope.value, interval: [-slope.interval[1], -slope.interval[0]] })
 }

@@ -1,5 +1,7 @@
 //! The selected means and covariances, laid out for fitting.
 
+use std::sync::OnceLock;
+
 use nalgebra::DMatrix;
 
 use crate::Dataset;
@@ -30,8 +32,12 @@ pub(crate) struct Table {
     pub slope: f64,
     /// The factor on every covariance that makes up for its being estimated from few samples.
     pub inflation: f64,
+    /// How many samples or batches stand behind the covariance between sizes.
+    pub joint_samples: usize,
     /// The mean squared canonical correlation of each pair of sizes, where the paper's method ignores it.
     pub ignored_correlation: Option<DMatrix<f64>>,
+    /// The share by which the variances had to be raised, the first time that a fit needed it.
+    pub raised_diagonal: OnceLock<f64>,
     /// One m × m block for each size, or, if they are correlated, for each pair of sizes.
     blocks: Vec<f64>,
 }
@@ -58,7 +64,32 @@ impl Table {
         let (slope, range) = search_range(&sizes, &columns);
         let names = observables.iter().map(|&k| data.observables()[k].clone()).collect();
         let (inflation, ignored_correlation) = (1.0, None);
-        Self { names, sizes, units, columns, noise, range, slope, inflation, ignored_correlation, blocks }
+        let (joint_samples, raised_diagonal) = (usize::MAX, OnceLock::new());
+        Self {
+            names,
+            sizes,
+            units,
+            columns,
+            noise,
+            range,
+            slope,
+            inflation,
+            joint_samples,
+            ignored_correlation,
+            raised_diagonal,
+            blocks,
+        }
+    }
+
+    /// Whether any covariance between two observables is given.
+    pub fn has_covariances(&self) -> bool {
+        let m = self.columns.len();
+        let is_given = |(index, &entry): (usize, &f64)| index % (m + 1) != 0 && entry != 0.0;
+        (0..self.sizes.len()).any(|i| self.block(i, i).iter().enumerate().any(is_given))
+    }
+
+    pub fn estimated_from(self, joint_samples: usize) -> Self {
+        Self { joint_samples, ..self }
     }
 
     pub fn is_exact(&self) -> bool {
@@ -98,7 +129,9 @@ impl Table {
                 covariance[(i - start, j - start)] = dot(self.block(j, i), &products);
             }
         }
-        Whitener::from_covariance(&covariance)
+        let (whitener, rise) = Whitener::from_covariance(&covariance);
+        rise.inspect(|&rise| _ = self.raised_diagonal.set(rise));
+        whitener
     }
 
     /// The noise of one observable at the sizes from `start` up; relative for exact data.

@@ -22,7 +22,7 @@ impl Warning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WarningCode {
-    /// Errors came without covariances, so the observables are taken as independent.
+    /// Errors came without covariances, so the correlations between the observables are unknown.
     NoCovariance,
     /// The data has no errors, so there is no χ² test and the interval comes from drift.
     ExactData,
@@ -40,7 +40,7 @@ pub enum WarningCode {
     IllConditioned,
     /// Only some of the sizes were fitted, as there are very many.
     Thinned,
-    /// There are too few windows to measure the bias from omitted terms.
+    /// There are too few sizes to measure the bias from omitted terms.
     FewWindows,
     /// The interval covers noise alone.
     NoiseOnly,
@@ -56,6 +56,26 @@ pub enum WarningCode {
     Logarithm,
     /// S(d) has fewer minima than there are observables.
     MissingExponents,
+    /// The residuals show a correlation between sizes that the data does not state.
+    CorrelatedSizes,
+    /// A single observable was fitted, so S(d) cannot check the result.
+    OneObservable,
+    /// The observables plainly differ in their leading exponent.
+    MixedExponents,
+    /// The minima of S(d) disagree with the joint fit.
+    Disagreement,
+    /// S(d) passes in no window, so it cannot check the joint fit.
+    Unchecked,
+    /// The means scatter more, or far less, than their errors say.
+    ErrorScale,
+    /// An iteration or the sampler has not converged.
+    NotConverged,
+    /// A number that overflowed was left out.
+    Overflow,
+    /// A [`Caveat`](crate::Caveat) of the series that better data would lift.
+    SmallSizes,
+    /// A [`Caveat`](crate::Caveat) of the series that always holds.
+    ModelCaveat,
 }
 
 impl WarningCode {
@@ -79,6 +99,16 @@ impl WarningCode {
             Self::Drift => "drift",
             Self::Logarithm => "logarithm",
             Self::MissingExponents => "missing_exponents",
+            Self::CorrelatedSizes => "correlated_sizes",
+            Self::OneObservable => "one_observable",
+            Self::MixedExponents => "mixed_exponents",
+            Self::Disagreement => "disagreement",
+            Self::Unchecked => "unchecked",
+            Self::ErrorScale => "error_scale",
+            Self::NotConverged => "not_converged",
+            Self::Overflow => "overflow",
+            Self::SmallSizes => "small_sizes",
+            Self::ModelCaveat => "model_caveat",
         }
     }
 }

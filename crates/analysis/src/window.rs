@@ -132,7 +132,7 @@ impl<'a> Window<'a> {
         // Exact data has no scale for its residuals but their own scatter.
         let scale =
             if self.table.is_exact() { s / self.dof as f64 } else { self.effective.map_or(1.0, |e| e.1) };
-        Linearised { step, sigma: scale.sqrt() / leverage, signal, noise, basis, residual }
+        Linearised { step, sigma: scale.sqrt() / leverage, signal }
     }
 }
 
@@ -155,26 +155,4 @@ pub(crate) struct Linearised {
     pub sigma: f64,
     /// The squared signal-to-noise ratio of N^d.
     pub signal: f64,
-    noise: Whitener,
-    basis: Qr,
-    residual: Vec<f64>,
-}
-
-/// What one more term, with a free amplitude, does to a fit.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ExtraTerm {
-    /// The fitted amplitude, in units of its standard error.
-    pub significance: f64,
-    /// How far the exponent moves for each such unit.
-    pub lever: f64,
-}
-
-impl Linearised {
-    pub fn with_term(&self, term: Vec<f64>) -> ExtraTerm {
-        let mut rest = self.noise.whitened(term);
-        let pull = self.basis.solve(&mut rest).pop().unwrap_or(0.0);
-        let length = dot(&rest, &rest).sqrt();
-        let term = ExtraTerm { significance: dot(&rest, &self.residual) / length, lever: pull / length };
-        if term.significance.is_finite() && term.lever.is_finite() { term } else { ExtraTerm::default() }
-    }
 }

@@ -1,6 +1,6 @@
 //! What a report is told about one series.
 
-use scalefit_analysis::{Analysis, Dataset, Options, Parameter};
+use scalefit_analysis::{Analysis, Curve, Dataset, Options, Parameter, curve};
 
 pub(crate) const HURST: &str = "Hurst exponent";
 
@@ -22,6 +22,13 @@ pub(crate) struct Fit<'a> {
     pub options: &'a Options,
 }
 
+impl Fit<'_> {
+    /// S(d) as the analysis scanned it, in the window from `min_size` up.
+    pub fn curve(&self, min_size: f64, range: Option<[f64; 2]>) -> Option<Curve> {
+        curve(&self.analysis.power_part(self.data), self.options, min_size, range).ok()
+    }
+}
+
 impl<'a> Series<'a> {
     /// A series with no analysis, as when it has too few sizes.
     pub fn new(data: &'a Dataset) -> Self {
@@ -38,10 +45,7 @@ impl<'a> Series<'a> {
     #[must_use]
     pub fn analysed(self, analysis: &'a Analysis, options: &'a Options) -> Self {
         let fit = Some(Fit { data: self.data, analysis, options });
-        let caveats = self.data.caveats().iter().filter(|caveat| caveat.applies_to(analysis));
-        Self { fit, ..self }
-            .warnings(caveats.map(|caveat| &caveat.message))
-            .warnings(analysis.warnings.iter().map(|warning| &warning.message))
+        Self { fit, ..self }.warnings(analysis.warnings.iter().map(|warning| &warning.message))
     }
 
     /// Places the series in a sweep over the Hurst exponent, in place of the parameters of its dataset.

@@ -9,6 +9,7 @@ use crate::{Series, wording};
 /// What the top of the page says about one series.
 pub struct Summary {
     pub method: Option<Markup>,
+    pub assumptions: Option<Markup>,
     pub cards: Vec<Card>,
     /// Stands in for the cards where there are none.
     pub verdict: Option<&'static str>,
@@ -26,6 +27,10 @@ pub struct Card {
 
 pub fn symbol(rank: usize) -> String {
     format!("*α*_{{{}}}", rank + 1)
+}
+
+pub fn is_trusted(exponent: &Exponent) -> bool {
+    matches!(exponent.status, Status::Good | Status::Assumed)
 }
 
 /// What follows the symbol: `= 1.4203 ± 0.0054`.
@@ -50,6 +55,11 @@ impl Summary {
             Some(_) => "No exponent was found.",
             None => "No exponent was fitted.",
         });
+        cards.extend(analysis.into_iter().flat_map(wording::extras).map(|(name, value)| Card {
+            headline: Markup::new(typeset(&value)),
+            status: None,
+            details: vec![Markup::text(&format!("The {name}"))],
+        }));
         cards.extend(series.data.survival().and_then(|survival| survival.gamma).map(|gamma| Card {
             headline: Markup::new(format!(
                 "*γ* = {}",
@@ -62,6 +72,7 @@ impl Summary {
         }));
         Self {
             method: analysis.map(method),
+            assumptions: analysis.and_then(wording::assumptions).map(|text| Markup::text(&text)),
             cards,
             verdict,
             warnings: series.warnings.iter().map(|warning| sentence(warning)).collect(),
@@ -81,22 +92,28 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
     let interval = typeset(&wording::interval(exponent));
     let mut details = vec![match exponent.status {
         Status::Unbounded => format!("Anywhere from {interval}, or beyond"),
+        _ if !wording::has_interval(exponent) => "Not fitted".to_owned(),
         _ if analysis.exact => format!("Interval {interval}"),
         _ => format!("95% interval {interval}"),
     }];
-    if wording::has_parts(analysis) && exponent.status != Status::Unbounded {
+    if wording::has_parts(analysis) && wording::has_interval(exponent) {
         let parts = wording::PARTS.into_iter().zip(wording::parts(exponent));
         details.push(parts.map(|(name, part)| format!("±{part} {name}")).collect::<Vec<_>>().join(", "));
     }
     let (misfit, from) = (number::misfit(exponent.s, exponent.dof), number::size(exponent.min_size));
-    details.push(format!("*S*/dof = {misfit} at *N* ≥ {from}"));
+    if !exponent.windows.is_empty() {
+        details.push(format!("*S*/dof = {misfit} at *N* ≥ {from}"));
+    }
     Card {
         headline: Markup::new(format!("{} {}", symbol(rank), estimate(exponent))),
-        status: Some((exponent.status == Status::Good, exponent.status.describe())),
+        status: Some((is_trusted(exponent), exponent.status.describe())),
         details: details.into_iter().map(Markup::new).collect(),
     }
 }
 
 fn method(analysis: &Analysis) -> Markup {
-    Markup::text(&format!("{}. {}", wording::fitted(analysis), wording::meaning(analysis)))
+    let joint_fit = wording::joint_fit(analysis).unwrap_or_default();
+    Markup::text(
+        format!("{}. {} {joint_fit}", wording::fitted(analysis), wording::meaning(analysis)).trim_end(),
+    )
 }

@@ -86,7 +86,7 @@ fn windows(analysis: &Analysis) -> Table {
             with_error(window.value, window.sigma),
             misfit(window.s, window.dof),
             window.p_value.map_or(MISSING.to_owned(), probability),
-            wording::weight(window),
+            wording::main_window(window).to_owned(),
         ]
     };
     let ranked = analysis.exponents.iter().enumerate();
@@ -94,8 +94,8 @@ fn windows(analysis: &Analysis) -> Table {
         ranked.flat_map(|(rank, exponent)| exponent.windows.iter().map(move |window| row(rank, window)));
     let test = if analysis.exact { "" } else { " A window passes the *χ*^{2} test at *p* ≥ 0.05." };
     let errors = wording::window_errors(analysis);
-    let note = format!("Each minimum in each window ({errors}), and its weight in the result.{test}");
-    let head = ["*α*", "*N*_{min}", "Minimum", "*S*/dof", "*p*", "Weight"];
+    let note = format!("Each minimum in each window ({errors}).{test}");
+    let head = ["*α*", "*N*_{min}", "Minimum", "*S*/dof", "*p*", "Window"];
     Table { word_columns: 1, ..Table::new("Fit windows", &note, &head, rows) }
 }
 

@@ -1,8 +1,10 @@
 //! What the terminal and the page both say, as plain text. Neither rounds or explains a result by itself.
 
-use scalefit_analysis::{Analysis, Estimate, Exponent, Method, Status, WindowFit, WindowRule};
+use scalefit_analysis::{
+    Analysis, Check, Estimate, Exponent, Measured, Method, Status, WindowFit, WindowRule,
+};
 
-use crate::rounding::{decimals, fixed, plus_minus, significant, size};
+use crate::rounding::{decimals, fixed, misfit, plus_minus, significant, size};
 
 /// Standard errors in the half-width of a 95% interval.
 pub const SIGMAS: f64 = 1.96;
@@ -21,12 +23,33 @@ pub fn with_interval(value: f64, [low, high]: [f64; 2]) -> String {
     }
 }
 
-/// An unbounded exponent's interval ends where the search did, so it gets none.
+/// A constant or a power: bare if it was assumed, and with a power of ten if its units are extreme.
+pub fn measured(Measured { value, interval, .. }: Measured) -> String {
+    let reach = interval[0].abs().max(interval[1].abs());
+    if interval[0] == interval[1] {
+        // Twelve digits hide the rounding of a difference.
+        format!("{value:.11e}").parse().unwrap_or(value).to_string()
+    } else if (1e-4..1e7).contains(&reach) {
+        with_interval(value, interval)
+    } else {
+        let power = reach.log10().floor();
+        let scale = 10f64.powf(power);
+        format!("({})e{power}", with_interval(value / scale, interval.map(|end| end / scale)))
+    }
+}
+
+/// An unbounded exponent's interval ends where the search or the prior did, so it gets none.
 pub fn estimate(exponent: &Exponent) -> String {
     match exponent.status {
         Status::Unbounded => fixed(exponent.value, 2),
+        _ if exponent.half_width() == 0.0 => measured(exponent.measured()),
         _ => with_interval(exponent.value, exponent.interval),
     }
+}
+
+/// Whether the interval says anything: that of an unbounded or an assumed value does not.
+pub fn has_interval(exponent: &Exponent) -> bool {
+    exponent.status != Status::Unbounded && exponent.half_width() > 0.0
 }
 
 /// `1.408 to 1.430`
@@ -39,7 +62,7 @@ pub const PARTS: [&str; 2] = ["statistical", "systematic"];
 
 /// Whether the half-widths have [`PARTS`].
 pub fn has_parts(analysis: &Analysis) -> bool {
-    !analysis.exact && analysis.method == Method::Default && analysis.window == WindowRule::Average
+    !analysis.exact && analysis.joint_fit.is_some()
 }
 
 /// The sizes of the [`PARTS`].
@@ -57,6 +80,9 @@ pub fn fitted(analysis: &Analysis) -> String {
 /// What the exponents' intervals cover.
 pub fn meaning(analysis: &Analysis) -> &'static str {
     match (analysis.method, analysis.window) {
+        _ if analysis.exact && analysis.joint_fit.is_some() => {
+            "The data is exact: there is no χ² test, and ± covers omitted terms and the drift with the largest size."
+        }
         _ if analysis.exact => {
             "The data is exact: there is no χ² test, and ± comes from the drift between windows."
         }
@@ -71,6 +97,42 @@ pub fn meaning(analysis: &Analysis) -> &'static str {
         }
         _ => "± is 95%: noise (statistical) and omitted terms (systematic), added in quadrature.",
     }
+}
+
+/// How well the joint fit describes the data, and what S(d) says of it.
+pub fn joint_fit(analysis: &Analysis) -> Option<String> {
+    let fit = analysis.joint_fit.as_ref()?;
+    let test = fit.p_value.map(|_| format!("χ²/dof = {}", misfit(fit.chi_square, fit.dof)));
+    let gap = match fit.first_gap_is_bounded {
+        true => format!("α1 − α2 = {}", measured(fit.first_gap)),
+        false => "the data does not bound α1 − α2".into(),
+    };
+    let check = match fit.check {
+        Check::Agrees => "S(d) agrees on α1",
+        Check::Disagrees => "S(d) disagrees on α1",
+        _ => "S(d) does not check α1",
+    };
+    Some(format!(
+        "Joint fit: {}.",
+        test.into_iter().chain([gap, check.into()]).collect::<Vec<_>>().join("; ")
+    ))
+}
+
+/// What the options assume, and what follows for the numbers that stand beside the exponents.
+pub fn assumptions(analysis: &Analysis) -> Option<String> {
+    let is_reduced = !analysis.constants.is_empty() || analysis.log_power.is_some();
+    let reduced =
+        if is_reduced { " The windows and the usual methods see the powers alone, as fitted." } else { "" };
+    (!analysis.assumptions.is_empty())
+        .then(|| format!("Assumed: {}{reduced}", analysis.assumptions.join(" ")))
+}
+
+/// The constants and the power of the logarithm, each with its name.
+pub fn extras(analysis: &Analysis) -> Vec<(String, String)> {
+    let constants =
+        analysis.constants.iter().map(|own| (format!("constant of {}", own.observable), own.constant));
+    let log_power = analysis.log_power.map(|power| ("power of the logarithm".to_owned(), power));
+    constants.chain(log_power).map(|(name, value)| (name, measured(value))).collect()
 }
 
 /// An exponent by one of the usual methods, at 95% like ours.
@@ -100,9 +162,9 @@ pub fn fails(window: &WindowFit) -> bool {
     window.p_value.is_some_and(|chance| chance < 0.05)
 }
 
-/// A window's share in the result.
-pub fn weight(window: &WindowFit) -> String {
-    format!("{:.0}%", 100.0 * window.weight)
+/// What marks the window that speaks for a minimum.
+pub fn main_window(window: &WindowFit) -> &'static str {
+    if window.weight > 0.5 { "main" } else { "" }
 }
 
 /// The place of a minimum that is no exponent.

@@ -1,5 +1,6 @@
 //! The exponents of every series, and the forms in which to show them.
 
+use rayon::prelude::*;
 use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Dataset, Exponent};
 use scalefit_engine::Run;
 use scalefit_report::Report;
@@ -77,7 +78,13 @@ impl Data {
         let options = self.given.or(&self.saved);
         let first_read =
             self.series.first().map(|first| (text::reading(&first.reading), first.warnings.clone()));
-        let series: Vec<_> = self.series.into_iter().map(|series| series.fit(&options)).collect();
+        let mut fitting = options.for_fitting();
+        let mut series = self.series;
+        if options.each == Some(true) {
+            let chosen = fitting.observables.take();
+            series = series.iter().flat_map(|series| series.each(chosen.as_deref())).collect();
+        }
+        let series: Vec<_> = series.into_par_iter().map(|series| series.fit(fitting.clone())).collect();
 
         // A run that is still too small is no fault of the user's; a table or a selection that is, is.
         let must_give_exponents = self.run.is_none() || self.given.selects();
@@ -93,16 +100,29 @@ impl Data {
 }
 
 impl SeriesData {
-    fn fit(self, options: &Options) -> SeriesResult {
+    /// One series for each observable, or for each of the `chosen` ones.
+    fn each(&self, chosen: Option<&[String]>) -> Vec<Self> {
+        let known = self.dataset.observables();
+        let alone = |name: &String| {
+            let k = known.iter().position(|own| own == name);
+            let k = k.or_else(|| known.iter().position(|own| own.to_lowercase() == name.to_lowercase()))?;
+            let mut chains = self.chains.clone();
+            chains.iter_mut().for_each(|chain| chain.times = Vec::from_iter(chain.times.get(k).copied()));
+            Some(Self {
+                dataset: self.dataset.only(k)?,
+                reading: self.reading.clone(),
+                chains,
+                warnings: self.warnings.clone(),
+            })
+        };
+        chosen.unwrap_or(known).iter().filter_map(alone).collect()
+    }
+
+    fn fit(self, options: analysis::Options) -> SeriesResult {
         let Self { dataset, reading, chains, mut warnings } = self;
-        let options = options.for_fitting();
         let analysis = analysis::analyze(&dataset, &options);
         match &analysis {
-            Ok(analysis) => {
-                let caveats = dataset.caveats().iter().filter(|caveat| caveat.applies_to(analysis));
-                warnings.extend(caveats.map(Warning::from));
-                warnings.extend(analysis.warnings.iter().map(Warning::from));
-            }
+            Ok(analysis) => warnings.extend(analysis.warnings.iter().map(Warning::from)),
             Err(error) => {
                 let too_few = matches!(error, AnalysisError::TooFewSizes { .. });
                 let code = if too_few { "too_few_sizes" } else { "not_analysed" };

@@ -44,9 +44,3 @@ impl From<&scalefit_analysis::Warning> for Warning {
         Self::new(warning.code.as_str(), &warning.message)
     }
 }
-
-impl From<&scalefit_analysis::Caveat> for Warning {
-    fn from(caveat: &scalefit_analysis::Caveat) -> Self {
-        Self::new(if caveat.has_conditions() { "small_sizes" } else { "model_caveat" }, &caveat.message)
-    }
-}

@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 use scalefit_analysis::{
-    AnalysisError, DataError, Dataset, Method, Options, SizeFilter, Uncertainty, WarningCode, WindowRule,
-    analyze, curve,
+    AnalysisError, DataError, Dataset, LogPrefactor, Method, Options, SizeFilter, Uncertainty, WarningCode,
+    WindowRule, analyze, curve,
 };
 
 use crate::synthetic::{Family, ladder};
@@ -40,10 +40,7 @@ fn the_constructor_says_where_the_fault_is() {
 fn a_selection_that_cannot_be_fitted_is_refused() {
     let data = Family::standard(0.0).draw(1).data;
     let refusal = |change: fn(&mut Options)| analyze(&data, &options(change)).unwrap_err();
-    assert_eq!(
-        refusal(|o| o.observables = Some(vec!["l2".into()])),
-        AnalysisError::TooFewObservables { found: 1 }
-    );
+    assert_eq!(refusal(|o| o.observables = Some(Vec::new())), AnalysisError::TooFewObservables { found: 0 });
     assert!(refusal(|o| o.observables = Some(vec!["X".into()])).to_string().contains("L1, L2, L3"));
     assert!(matches!(
         refusal(|o| o.observables = Some(vec!["L1".into(); 2])),
@@ -94,9 +91,9 @@ proptest! {
     #[test]
     fn any_valid_table_gives_finite_numbers_or_a_refusal(
         cells in prop::collection::vec(prop::array::uniform3((odd_number(), odd_number())), 4..10),
-        (m, kind, slope) in (2..=3usize, 0..3, -3.0..3.0),
+        (m, kind, slope) in (1..=3usize, 0..3, -3.0..3.0),
         ratio in prop::sample::select(vec![1.000_001, 1.5, 2.0, 1e4]),
-        (fixed, paper) in any::<(bool, bool)>(),
+        (way, constant, log) in (0..40, any::<bool>(), any::<bool>()),
     ) {
         let sizes: Vec<f64> = (0..cells.len()).map(|i| 2.0 * f64::powi(ratio, i as i32)).collect();
         let table = |pick: fn(&(f64, f64)) -> f64| -> Vec<Vec<f64>> {
@@ -114,8 +111,11 @@ proptest! {
         let names = (0..m).map(|k| k.to_string()).collect();
         let Ok(data) = Dataset::new("", names, sizes.clone(), table(|cell| cell.0), uncertainty) else { return Ok(()) };
         let options = options(|options| {
-            options.window = if fixed { WindowRule::Fixed } else { WindowRule::Average };
-            options.method = if paper { Method::Paper } else { Method::Default };
+            options.window = if way % 2 == 1 { WindowRule::Fixed } else { WindowRule::Average };
+            // One case in forty takes the joint fit, which is far slower.
+            options.method = if way > 0 && way % 4 != 1 { Method::Paper } else { Method::Default };
+            options.constant = constant && way == 0;
+            options.log = if log && way == 0 { LogPrefactor::Free } else { LogPrefactor::None };
         });
         let results = (analyze(&data, &options), curve(&data, &options, 0.0, None), data.differential_dimensions(0, &sizes));
         let text = format!("{results:?}");

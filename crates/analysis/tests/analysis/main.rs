@@ -1,9 +1,11 @@
 //! The analysis, through its public interface.
 
+mod assumptions;
 mod bad_input;
 mod correlated;
 mod coverage;
 mod invariance;
+mod joint;
 mod reference;
 mod scan;
 mod survival;
@@ -11,9 +13,13 @@ mod synthetic;
 mod verdicts;
 
 use proptest::test_runner::{Config, RngSeed};
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
 use scalefit_analysis::{
     Analysis, Dataset, Exponent, Options, Uncertainty, WarningCode, WindowRule, analyze,
 };
+
+use crate::synthetic::normal;
 
 fn default_analysis(data: &Dataset) -> Analysis {
     analyze(data, &Options::default()).unwrap()
@@ -53,4 +59,18 @@ fn tabulate(sizes: &[f64], relative_error: f64, row: impl Fn(f64) -> Vec<f64>) -
     let errors =
         means.iter().map(|row| row.iter().map(|mean| relative_error * mean.abs()).collect()).collect();
     dataset(sizes, means, if relative_error > 0.0 { Uncertainty::Errors(errors) } else { Uncertainty::Exact })
+}
+
+/// `data` with noise of the size of its errors, of which the observables share the part `correlation`.
+fn with_noise(data: &Dataset, correlation: f64, seed: u64) -> Dataset {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let noisy = |(means, errors): (&Vec<f64>, Vec<f64>)| {
+        let shared = correlation.sqrt() * normal(&mut random);
+        let noise = |(mean, error): (&f64, f64)| {
+            mean + error * (shared + (1.0 - correlation).sqrt() * normal(&mut random))
+        };
+        means.iter().zip(errors).map(noise).collect()
+    };
+    let means = data.means().iter().zip(data.errors().unwrap()).map(noisy).collect();
+    dataset(data.sizes(), means, data.uncertainty().clone())
 }

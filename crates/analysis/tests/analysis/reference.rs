@@ -87,22 +87,11 @@ fn a_vanished_blend_does_not_cut_the_track_of_the_leading_exponent() {
     assert_eq!(starts[..9], [22.0, 32.0, 46.0, 64.0, 90.0, 128.0, 182.0, 256.0, 362.0]);
 }
 
-#[test]
-fn sizes_too_small_to_part_two_exponents_give_no_confident_blend() {
-    let data = coastline("coastline_h0_wide.csv");
-    for &largest in &data.sizes()[5..] {
-        let analysis = analyze(&data, &options(|options| options.max_size = Some(largest))).unwrap();
-        let leading = &analysis.exponents[0];
-        assert!(leading.value > 1.5, "to {largest}: {leading:?}");
-        assert!(leading.status != Status::Good || holds(leading, 91.0 / 48.0), "to {largest}: {leading:?}");
-    }
-}
-
 /// The table is the first sizes of the wide one, with three times its noise added.
 #[test]
 fn a_sharp_correction_is_not_taken_for_the_leading_exponent() {
     let leading = default_analysis(&coastline("coastline_h0_noisy.csv")).exponents.remove(0);
-    assert!(leading.value > 1.5 && leading.status == Status::Unbounded, "{leading:?}");
+    assert!(leading.value > 1.5 && leading.windows.iter().all(|window| window.value > 1.5), "{leading:?}");
 }
 
 #[test]

@@ -2,10 +2,10 @@
 
 use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
-use scalefit_analysis::{Dataset, analyze, curve};
+use scalefit_analysis::{Dataset, Method, analyze, curve};
 
 use crate::synthetic::{Family, ladder};
-use crate::{default_analysis, fixed_from, holds, seeded, tabulate};
+use crate::{default_analysis, fixed_from, holds, seeded, tabulate, with_noise};
 
 /// The paper's iteration with whole matrices. Returns S and the coefficients.
 fn plain_fit(data: &Dataset, d: f64) -> (f64, DVector<f64>) {
@@ -78,7 +78,7 @@ fn any_number_of_observables_gives_as_many_exponents() {
         let observable =
             |n: f64, k: i32| (0..m).map(|term| f64::from(k + 1).powi(term) * n.powf(exponent(term))).sum();
         let data = tabulate(&ladder(4.0, 512.0, 18), 1e-11, |n| (0..m).map(|k| observable(n, k)).collect());
-        let found = default_analysis(&data).exponents;
+        let found = analyze(&data, &fixed_from(0.0)).unwrap().exponents;
         assert_eq!(found.len(), m as usize);
         assert!(found.iter().zip(0..).all(|(found, term)| holds(found, exponent(term))), "m = {m}");
     }
@@ -92,4 +92,23 @@ fn falling_observables_of_either_sign_at_real_sizes_work() {
     });
     let found = default_analysis(&data).exponents;
     assert!(holds(&found[0], -6.3) && holds(&found[1], -7.1), "{found:?}");
+}
+
+#[test]
+fn noisy_means_at_many_sizes_do_not_bias_a_fixed_window() {
+    let sizes: Vec<f64> = (2..=100).map(f64::from).collect();
+    let clean = tabulate(&sizes, 0.03, |n| vec![n.powf(1.5) + n, n.powf(1.5) + 0.3 * n]);
+    let mut paper = fixed_from(0.0);
+    paper.method = Method::Paper;
+    let [unbiased, published] = [fixed_from(0.0), paper].map(|options| {
+        let pull = |seed| {
+            let window =
+                analyze(&with_noise(&clean, 0.0, seed), &options).unwrap().exponents[0].windows[0].clone();
+            (window.value - 1.5) / window.sigma.unwrap()
+        };
+        let mut pulls: Vec<f64> = (0..200).map(pull).collect();
+        pulls.sort_by(f64::total_cmp);
+        pulls[100]
+    });
+    assert!(unbiased.abs() < 0.5 && published < -1.0, "median errors of {unbiased}σ and {published}σ");
 }

@@ -64,7 +64,9 @@ impl Family {
             exponents.push(exponents[exponents.len() - 1] - random.random_range(*low..=*high));
         }
         let mut amplitude = |term: usize, k: usize| match term < m {
-            true => AMPLITUDES[term][k] * random.random_range(0.7..1.3),
+            true if m <= AMPLITUDES.len() => AMPLITUDES[term][k] * random.random_range(0.7..1.3),
+            true if term == 0 => random.random_range(0.7..1.3),
+            true => normal(&mut random),
             false => self.omitted * normal(&mut random),
         };
         let amplitudes: Vec<Vec<f64>> =

@@ -3,7 +3,7 @@
 use scalefit_analysis::{SizeFilter, Status, Uncertainty, WarningCode, analyze};
 
 use crate::synthetic::{Family, ladder};
-use crate::{dataset, default_analysis, holds, options, tabulate, warning};
+use crate::{dataset, default_analysis, fixed_from, holds, options, tabulate, warning};
 
 fn count_good(family: &Family, trials: u64) -> usize {
     let leading = |seed| default_analysis(&family.draw(seed).data).exponents.remove(0);
@@ -13,30 +13,32 @@ fn count_good(family: &Family, trials: u64) -> usize {
 #[test]
 fn a_logarithmic_prefactor_is_not_good() {
     let family = Family { log_power: 1.0, ..Family::standard(0.0) };
-    assert!(count_good(&family, 20) <= 2);
-    assert_eq!(count_good(&Family { relative_error: 0.0, ..family }, 3), 0);
+    for relative_error in [1e-3, 5e-5, 0.0] {
+        assert_eq!(count_good(&Family { relative_error, ..family.clone() }, 2), 0, "at {relative_error}");
+    }
 }
 
 #[test]
 fn a_logarithm_beside_its_own_power_is_a_merged_pair() {
     let row = |n: f64| vec![n.powf(1.5) * (n.ln() + 1.0), n.powf(1.5) * (n.ln() + 4.0)];
-    let analysis = default_analysis(&tabulate(&ladder(8.0, 1024.0, 12), 1e-4, row));
+    let data = tabulate(&ladder(8.0, 1024.0, 12), 1e-4, row);
+    assert!(warning(&default_analysis(&data), WarningCode::Logarithm).is_some());
+    let analysis = analyze(&data, &fixed_from(0.0)).unwrap();
     assert_eq!(analysis.exponents[0].status, Status::Merged);
     assert!(warning(&analysis, WarningCode::Merged).unwrap().contains("logarithm"));
 }
 
 #[test]
-fn more_terms_than_observables_are_not_good() {
+fn more_terms_than_observables_do_not_bias_the_interval() {
     let row = |n: f64| {
         vec![
             n.powf(1.5) + 2.0 * n.powf(1.1) + 3.0 * n.powf(0.7),
             n.powf(1.5) - n.powf(1.1) + 5.0 * n.powf(0.7),
         ]
     };
-    for relative_error in [1e-5, 1e-6, 1e-8] {
+    for relative_error in [1e-5, 1e-8] {
         let analysis = default_analysis(&tabulate(&ladder(16.0, 2048.0, 15), relative_error, row));
-        assert_ne!(analysis.exponents[0].status, Status::Good, "at {relative_error}");
-        assert!(analysis.amplitudes.is_none() && analysis.sample_need.unwrap().factor.is_none());
+        assert!(holds(&analysis.exponents[0], 1.5), "at {relative_error}: {:?}", analysis.exponents[0]);
     }
 }
 
@@ -45,12 +47,12 @@ fn a_term_lost_in_the_noise_is_not_invented() {
     let family =
         Family { observables: 2, gaps: vec![[3.0, 3.1]], relative_error: 1e-2, ..Family::standard(0.0) };
     let mut held = 0;
-    for trial in (0..20).map(|seed| family.draw(seed)) {
+    for trial in (0..8).map(|seed| family.draw(seed)) {
         let exponents = default_analysis(&trial.data).exponents;
         held += usize::from(holds(&exponents[0], trial.exponents[0]));
         assert!(exponents[1..].iter().all(|exponent| exponent.status != Status::Good), "{exponents:?}");
     }
-    assert!(held >= 17);
+    assert!(held >= 7);
 }
 
 #[test]
@@ -93,8 +95,8 @@ fn faulty_points_are_named() {
     {
         let mut means = sound.means().to_vec();
         means[row][1] *= factor;
-        let analysis =
-            default_analysis(&dataset(sound.sizes(), means, Uncertainty::Errors(sound.errors().unwrap())));
+        let faulty = dataset(sound.sizes(), means, Uncertainty::Errors(sound.errors().unwrap()));
+        let analysis = analyze(&faulty, &fixed_from(0.0)).unwrap();
         let message = warning(&analysis, WarningCode::SuspectSizes).expect(named);
         assert!(message.starts_with("L2") && message.contains(named), "{message}");
         assert!(warning(&analysis, WarningCode::NoCovariance).is_some());

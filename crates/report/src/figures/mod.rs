@@ -2,6 +2,7 @@
 
 mod curves;
 mod differential;
+mod posterior;
 mod residuals;
 mod scan;
 mod sweep;
@@ -11,7 +12,7 @@ use scalefit_analysis::{Exponent, Status};
 
 pub use self::curves::{FigureAxis, FigureCurve};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent};
-use crate::summary::{estimate, symbol};
+use crate::summary::{estimate, is_trusted, symbol};
 use crate::{Series, markup};
 
 /// The most room for a name in a legend, in ems.
@@ -67,6 +68,7 @@ impl Figure {
 pub fn of_series(series: &Series) -> Vec<Figure> {
     let mut figures = differential::figures(series);
     if let Some(fit) = series.fit {
+        figures.extend(posterior::figure(fit.analysis));
         figures.extend(scan::of_windows(fit));
         let exponents = || fit.analysis.exponents.iter().enumerate();
         figures.extend(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)));
@@ -89,7 +91,7 @@ fn is_bounded(exponent: &Exponent) -> bool {
 /// The result as a horizontal band. One that the data does not support is dashed, and says so.
 fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
     let [low, high] = exponent.interval;
-    let pen = if exponent.status == Status::Good { Pen::FIT } else { Pen::GUIDE };
+    let pen = if is_trusted(exponent) { Pen::FIT } else { Pen::GUIDE };
     Layer::level(
         result_label(rank, exponent),
         pen,
@@ -100,7 +102,11 @@ fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
 }
 
 fn result_label(rank: usize, exponent: &Exponent) -> String {
-    let doubt = if exponent.status == Status::Good { "" } else { ", not supported" };
+    let doubt = match exponent.status {
+        Status::Good => "",
+        Status::Assumed => ", assumed",
+        _ => ", not supported",
+    };
     let label = format!("{} {}{doubt}", symbol(rank), estimate(exponent));
     if markup::width(&label) <= LABEL_WIDTH { label } else { format!("{}{doubt}", symbol(rank)) }
 }

@@ -1,6 +1,6 @@
 //! S(d), whose minima are the exponents.
 
-use scalefit_analysis::{Curve, Exponent, WindowFit, curve};
+use scalefit_analysis::{Curve, Exponent, WindowFit};
 
 use super::sweep::Sweep;
 use super::{Figure, NAME_WIDTH, is_bounded, result_label};
@@ -23,6 +23,9 @@ struct Trace<'a> {
 
 /// The whole scan in a few windows, and a zoom on its leading minimum.
 pub fn of_windows(fit: Fit) -> Vec<Figure> {
+    if !has_scan(&fit) {
+        return Vec::new();
+    }
     let windows = windows(fit);
     let traces = |range| -> Vec<Trace> {
         // The main window is the solid curve.
@@ -30,7 +33,7 @@ pub fn of_windows(fit: Fit) -> Vec<Figure> {
         let trace = |&min_size: &f64| {
             let pen = if Some(min_size) == main_window(fit) { Pen::nth(0) } else { other_pens.next()? };
             let name = format!("*N* ≥ {}", number::size(min_size));
-            let curve = curve(fit.data, fit.options, min_size, Some(range)).ok()?;
+            let curve = fit.curve(min_size, Some(range))?;
             Some(Trace { legend: name.clone(), name, pen, fit, curve })
         };
         windows.iter().filter_map(trace).collect()
@@ -56,7 +59,7 @@ pub fn of_windows(fit: Fit) -> Vec<Figure> {
 /// The scans of several series, each in the main window of its leading exponent.
 pub fn of_series(series: &[Series]) -> Vec<Figure> {
     let fitted: Vec<(&Series, Fit)> =
-        series.iter().filter_map(|series| Some((series, series.fit?))).collect();
+        series.iter().filter_map(|series| Some((series, series.fit.filter(has_scan)?))).collect();
     if fitted.len() < 2 {
         return Vec::new();
     }
@@ -83,9 +86,14 @@ pub fn of_series(series: &[Series]) -> Vec<Figure> {
 
 fn series_trace<'a>(series: &Series<'a>, legend: String, pen: Pen, range: [f64; 2]) -> Option<Trace<'a>> {
     let fit = series.fit?;
-    let curve = curve(fit.data, fit.options, main_window(fit)?, Some(range)).ok()?;
+    let curve = fit.curve(main_window(fit)?, Some(range))?;
     let name = markup::literal(fit.data.name());
     Some(Trace { name, legend, pen, fit, curve })
+}
+
+/// With one observable S(d) is a plain power law, which the figure of the windows shows better.
+fn has_scan(fit: &Fit) -> bool {
+    fit.analysis.fitted_observables.len() > 1
 }
 
 fn how_to_read(fit: Fit) -> String {
@@ -112,7 +120,7 @@ fn main_window(fit: Fit) -> Option<f64> {
         .copied())
 }
 
-/// The main window, then the widest, then others by their weight. Windows that lie well apart come first, and
+/// The main window, then the widest, then those nearest to it. Windows that lie well apart come first, and
 /// last those so short that S dips by chance.
 fn windows(fit: Fit) -> Vec<f64> {
     let Some(main) = main_window(fit) else { return Vec::new() };
@@ -120,7 +128,7 @@ fn windows(fit: Fit) -> Vec<f64> {
     let distance = |a: f64, b: f64| (a / b).log2().abs();
     if let Some((_widest, others)) = followed.split_first_mut() {
         let nearness = |window: &WindowFit| -distance(window.min_size, main);
-        others.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(nearness(b).total_cmp(&nearness(a))));
+        others.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
     }
     let mut windows = vec![main];
     for (least_octaves, least_dof) in [(0.9, 3), (0.0, 3), (0.0, 0)] {
@@ -137,7 +145,7 @@ fn windows(fit: Fit) -> Vec<f64> {
 
 /// The range of d that holds the minima of the main window and the bounded exponents, with room around them.
 fn whole_range(fit: Fit) -> Option<[f64; 2]> {
-    let main = curve(fit.data, fit.options, main_window(fit)?, None).ok()?;
+    let main = fit.curve(main_window(fit)?, None)?;
     let exponents = fit.analysis.exponents.iter().filter(|e| is_bounded(e)).map(|exponent| exponent.value);
     let marked =
         main.minima.iter().map(|minimum| minimum[0]).chain(exponents).flat_map(|d| [d - 0.15, d + 0.15]);
@@ -213,7 +221,7 @@ impl Trace<'_> {
         let windows = self.fit.analysis.exponents.iter().flat_map(|exponent| &exponent.windows);
         windows.filter(|window| window.min_size == self.curve.min_size).any(|window| {
             let distance = (window.value - d).abs();
-            distance < window.sigma.unwrap_or(0.0).max(1e-4)
+            distance < (5.0 * window.sigma.unwrap_or(0.0)).max(1e-4)
                 && self.curve.minima.iter().all(|other| (window.value - other[0]).abs() >= distance)
         })
     }

@@ -19,6 +19,12 @@ impl<'a> Sweep<'a> {
         let mut varying =
             all().filter(|one| all().any(|other| is_alike(one, other) && other.value != one.value));
         let first = varying.next()?;
+        // Nor do the exponents of different observables, fitted each by itself, lie on one curve.
+        let mut alone =
+            series.iter().map(|series| series.data.observables()).filter(|names| names.len() == 1);
+        if alone.next().is_some_and(|name| alone.any(|other| other != name)) {
+            return None;
+        }
         varying.all(|other| is_alike(first, other)).then_some(Self(first))
     }
 

@@ -33,7 +33,7 @@ pub fn figure(rank: usize, exponent: &Exponent) -> Option<Figure> {
     let mut caption = String::from("The position of the minimum as small sizes are dropped");
     caption += if tested { ", with the 95% interval of its noise." } else { "." };
     if is_bounded(exponent) {
-        caption += " The band is the final interval; the points should settle in it.";
+        caption += " The band is the final interval; the points should approach it.";
     }
     let title = format!("{symbol} against the window");
     Some(Figure::new(format!("windows-alpha{}", rank + 1), title, caption, Plot { x, y, layers }))

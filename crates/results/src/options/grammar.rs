@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use scalefit_analysis::SizeFilter;
+use scalefit_analysis::{KnownGap, LogPrefactor, SizeFilter};
 use serde_json::Value;
 
 use super::Form;
@@ -213,6 +213,65 @@ impl Grammar<bool> for Switch {
 
     fn write(&self, &on: &bool) -> Value {
         on.into()
+    }
+}
+
+/// `0.5`, or `0.832(6)` with its standard error on the last digits.
+pub(super) struct Gap;
+
+impl Outline for Gap {}
+
+impl Grammar<KnownGap> for Gap {
+    fn read(&self, value: &Value) -> Result<KnownGap, String> {
+        let text = plain(value);
+        let unclear =
+            |_| format!("`{text}` is no gap; give a positive number such as 0.5, or 0.832(6) with its error");
+        let Some((gap, error)) = text.trim().strip_suffix(')').and_then(|rest| rest.split_once('(')) else {
+            return Ok(KnownGap::new(Positive.read(value).map_err(unclear)?, 0.0));
+        };
+        let decimals = gap.trim().split_once('.').map_or(0, |(_, decimals)| decimals.len());
+        // With an exponent in the gap, the digits that the error belongs to are unclear.
+        let scale = if gap.contains(['e', 'E']) { "?".into() } else { format!("e-{decimals}") };
+        let error = if error.contains('.') { error.to_owned() } else { format!("{}{scale}", error.trim()) };
+        Ok(KnownGap::new(
+            Positive.read(&gap.into()).map_err(unclear)?,
+            Number.read(&error.into()).map_err(unclear)?,
+        ))
+    }
+
+    fn write(&self, gap: &KnownGap) -> Value {
+        // A whole error keeps its point, or it would count on the last digits.
+        let point = if gap.error.fract() == 0.0 { ".0" } else { "" };
+        if gap.error == 0.0 {
+            gap.value.into()
+        } else {
+            format!("{}({}{point})", gap.value, gap.error).into()
+        }
+    }
+}
+
+/// The power of a logarithm, or `free`.
+pub(super) struct Logarithm;
+
+impl Outline for Logarithm {}
+
+impl Grammar<LogPrefactor> for Logarithm {
+    fn read(&self, value: &Value) -> Result<LogPrefactor, String> {
+        if plain(value).trim().eq_ignore_ascii_case("free") {
+            return Ok(LogPrefactor::Free);
+        }
+        Number
+            .read(value)
+            .map(LogPrefactor::Power)
+            .map_err(|cause| format!("{cause}; give a power such as 0.25, or free"))
+    }
+
+    fn write(&self, log: &LogPrefactor) -> Value {
+        match *log {
+            LogPrefactor::Power(power) => power.into(),
+            LogPrefactor::Free => "free".into(),
+            _ => Value::Null,
+        }
     }
 }
 

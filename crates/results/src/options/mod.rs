@@ -5,12 +5,14 @@ mod grammar;
 #[cfg(test)]
 mod tests;
 
-use scalefit_analysis::{self as analysis, Method, SizeFilter, WindowRule};
+use scalefit_analysis::{self as analysis, KnownGap, LogPrefactor, Method, SizeFilter, WindowRule};
 use scalefit_tables::{DecimalMark, ReadOptions, Skip};
 
 use self::declare::options;
 pub use self::declare::{Declaration, Form, Stage};
-use self::grammar::{Choice, List, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text};
+use self::grammar::{
+    Choice, Gap, List, Logarithm, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text,
+};
 use crate::ErrorKind;
 use crate::error::Result;
 
@@ -33,6 +35,16 @@ options! {
         method: Method = METHODS, "METHOD";
         /// Estimate the samples needed for this 95% half-width of the leading exponent [default: half of it]
         precision: f64 = Positive, "HALF_WIDTH";
+        /// Assume the first gaps α1 − α2, α1 − α3, …; 0.832(6) is known to within its error
+        corrections: Vec<KnownGap> = List(Gap), "GAPS";
+        /// Assume α1, and find the corrections, the logarithm or the constant
+        leading: f64 = Number, "EXPONENT";
+        /// Give each observable a constant term: a background, or its limit at infinite size
+        constant: bool = Switch, "";
+        /// Multiply the powers by (ln N/N0)^Q, with N0 unknown
+        log: LogPrefactor = Logarithm, "Q|free";
+        /// Fit each observable by itself, for quantities with different exponents
+        each: bool = Switch, "";
     }
     Derive {
         /// A new observable, such as 'chi = mean(M^2) / N^2'; repeatable. Only these are fitted, unless
@@ -65,9 +77,9 @@ const WINDOWS: Choice<WindowRule> = Choice(&[
     (
         "average",
         WindowRule::Average,
-        "Combine the fits from every smallest size, so that the interval covers omitted terms too",
+        "Fit all sizes jointly, so that the interval covers omitted terms too, and check S(d) in every window",
     ),
-    ("fixed", WindowRule::Fixed, "Fit exactly the sizes selected; the interval covers noise alone"),
+    ("fixed", WindowRule::Fixed, "Scan S(d) at exactly the sizes selected; the interval covers noise alone"),
 ]);
 
 const METHODS: Choice<Method> = Choice(&[
@@ -88,6 +100,10 @@ impl Options {
         options.window = self.window.unwrap_or_default();
         options.method = self.method.unwrap_or_default();
         options.precision = self.precision;
+        options.corrections = self.corrections.clone().unwrap_or_default();
+        options.leading = self.leading;
+        options.constant = self.constant.unwrap_or_default();
+        options.log = self.log.unwrap_or_default();
         options
     }
 
@@ -129,6 +145,7 @@ impl Options {
                 "the smallest size to fit, {min}, is above the largest, {max}; change one"
             ));
         }
+        self.for_fitting().check().map_err(|cause| ErrorKind::Options.error(cause))?;
         let Some(chosen) = &self.observables else { return Ok(()) };
         for (index, name) in chosen.iter().enumerate() {
             if !observables.iter().any(|known| known.to_lowercase() == name.to_lowercase()) {
@@ -141,11 +158,8 @@ impl Options {
                 return refuse(format!("the observable `{name}` is chosen twice; list it once"));
             }
         }
-        if chosen.len() < 2 {
-            return refuse(format!(
-                "the method needs at least 2 observables that share their exponents, and {} is chosen; list more",
-                if chosen.is_empty() { "none" } else { "a single one" }
-            ));
+        if chosen.is_empty() {
+            return refuse(format!("no observable is chosen; list some of {}", observables.join(", ")));
         }
         Ok(())
     }

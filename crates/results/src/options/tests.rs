@@ -51,8 +51,28 @@ fn a_bad_value_is_refused_by_name() {
 fn options_that_cannot_be_met_are_refused() {
     let check = |keywords| options(keywords).unwrap().check(&["L1".into(), "L2".into()]);
     assert!(check(json!({"observables": "l2,L1"})).is_ok());
-    for names in ["L1,L4", "L1", "L1,L1"] {
+    for names in ["L1,L4", "L1,L1"] {
         assert!(check(json!({"observables": names})).is_err(), "{names}");
     }
     assert!(check(json!({"min_size": 9, "max_size": 8})).is_err());
+}
+
+#[test]
+fn assumptions_are_read_as_people_write_them_and_are_written_back() {
+    let given = options(json!({"corrections": "0.832(6), 1,1.7(1.2), 4(1)", "log": "Free", "leading": "-3"}))
+        .unwrap();
+    let gaps =
+        [(0.832, 0.006), (1.0, 0.0), (1.7, 1.2), (4.0, 1.0)].map(|(gap, error)| KnownGap::new(gap, error));
+    assert_eq!((given.corrections.as_deref(), given.log), (Some(&gaps[..]), Some(LogPrefactor::Free)));
+    assert_eq!(options(given.to_json()).unwrap(), given);
+    for gap in ["-1", "0.5(x)", "5e-1(1)", "0.5(", "()"] {
+        assert!(options(json!({"corrections": gap})).unwrap_err().to_string().contains("0.832(6)"), "{gap}");
+    }
+    for (keywords, cure) in [
+        (json!({"corrections": [1, 0.5]}), "ascending"),
+        (json!({"constant": true, "leading": 0}), "the constant itself"),
+        (json!({"log": 0.25, "method": "paper"}), "--log is an assumption of the joint fit"),
+    ] {
+        assert!(options(keywords).unwrap().check(&[]).unwrap_err().to_string().contains(cure), "{cure}");
+    }
 }

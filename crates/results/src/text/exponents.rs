@@ -1,6 +1,6 @@
 //! The exponents, and what stands beside them.
 
-use scalefit_analysis::{Analysis, Comparison, Exponent, Status};
+use scalefit_analysis::{Analysis, Comparison, Exponent};
 use scalefit_report::rounding::{bracketed, misfit, size};
 use scalefit_report::wording::{self, estimate};
 
@@ -11,9 +11,8 @@ pub(super) fn symbol(index: usize) -> String {
     format!("α{}", index + 1)
 }
 
-/// An unbounded exponent's interval ends where the search did, so its width means nothing.
 fn if_bounded(exponent: &Exponent, text: String) -> String {
-    if exponent.status == Status::Unbounded { "-".into() } else { text }
+    if wording::has_interval(exponent) { text } else { "-".into() }
 }
 
 /// The leading exponent of each of several series.
@@ -46,10 +45,14 @@ pub(super) fn table(analysis: &Analysis) -> String {
         groups.push(wording::PARTS.into_iter().enumerate().map(part).collect());
     }
     let symbols = Column::text("", (0..analysis.exponents.len()).map(symbol));
-    section(
-        &format!("Exponents from {data}"),
-        &(grid(symbols, groups) + &wrapped("  ", wording::meaning(analysis))),
-    )
+    let extras = wording::extras(analysis).into_iter().map(|(name, value)| format!("The {name} is {value}"));
+    let notes = [
+        Some(wording::meaning(analysis).into()),
+        wording::joint_fit(analysis),
+        wording::assumptions(analysis),
+    ];
+    let lines: String = extras.chain(notes.into_iter().flatten()).map(|line| wrapped("  ", &line)).collect();
+    section(&format!("Exponents from {data}"), &(grid(symbols, groups) + &lines))
 }
 
 pub(super) fn other_minima(analysis: &Analysis) -> Option<String> {

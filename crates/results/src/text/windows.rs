@@ -37,7 +37,7 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
             ),
         ];
         if total > 1 {
-            columns.push(Column::numbers("wt", each(wording::weight)));
+            columns.push(Column::text("", each(|fit| wording::main_window(fit).into())));
         }
         if exponent.windows.iter().any(|fit| fit.n_eff.is_some()) {
             columns.push(Column::numbers("n_eff", each(|fit| one_decimal(fit.n_eff))));
@@ -53,11 +53,8 @@ pub(super) fn table(analysis: &Analysis, all: bool) -> Option<String> {
             &format!("{} of {total} windows; analyze --details shows them all.", starts.len()),
         );
     }
-    let legend = [
-        wording::window_errors(analysis),
-        if total > 1 { "; wt is the weight in the result" } else { "" },
-        if fits().any(fails) { "; * fails the χ² test" } else { "" },
-    ];
+    let legend =
+        [wording::window_errors(analysis), if fits().any(fails) { "; * fails the χ² test" } else { "" }];
     Some(section(&format!("Fit windows ({})", legend.concat()), &body))
 }
 
@@ -65,15 +62,14 @@ fn one_decimal(number: Option<f64>) -> String {
     number.map_or(String::new(), |number| format!("{number:.1}"))
 }
 
-/// Each exponent's main window, the leading one's heaviest, and an even spread that shows any drift.
+/// Each exponent's main window, an even spread that shows any drift, and those that follow the leading one's.
 fn telling_windows(starts: &[f64], exponents: &[Exponent]) -> Vec<f64> {
     const SPREAD: usize = USUAL_ROWS / 3;
-    let mut heaviest: Vec<&WindowFit> = exponents[0].windows.iter().filter(|fit| fit.weight > 0.0).collect();
-    heaviest.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let following = starts.iter().copied().filter(|&start| start > exponents[0].min_size);
     let spread = (0..SPREAD).map(|step| starts[step * (starts.len() - 1) / (SPREAD - 1)]);
     let main = exponents.iter().map(|exponent| exponent.min_size);
     let mut chosen = Vec::new();
-    for start in main.chain(spread).chain(heaviest.iter().map(|fit| fit.min_size)) {
+    for start in main.chain(spread).chain(following) {
         if chosen.len() < USUAL_ROWS && !chosen.contains(&start) {
             chosen.push(start);
         }

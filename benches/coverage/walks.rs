@@ -1,0 +1,54 @@
+//! Random walks as a polymer table has them: every length from 2 to 100, with errors but no covariances.
+
+use anyhow::Result;
+use rand::{Rng, SeedableRng};
+use scalefit::Stream;
+use scalefit_analysis::{Dataset, Uncertainty};
+
+use crate::Set;
+
+const LENGTHS: std::ops::RangeInclusive<u32> = 2..=100;
+const WALKS: u32 = 1000;
+const FIRST_SEED: u64 = 2008;
+
+pub fn sets(replicas: u64) -> Result<[Set; 2]> {
+    let set = |name, are_shared| -> Result<Set> {
+        let replicas = (FIRST_SEED..FIRST_SEED + replicas).map(|seed| table(seed, are_shared));
+        Ok(Set { name, exact: 1.0, replicas: replicas.collect::<Result<_>>()? })
+    };
+    Ok([set("New walks at each length", false)?, set("The same walks at every length", true)?])
+}
+
+fn table(seed: u64, are_shared: bool) -> Result<Dataset> {
+    let mut stream = Stream::seed_from_u64(seed);
+    let shared: Vec<u64> = (0..WALKS).map(|_| stream.next_u64()).collect();
+    let (mut means, mut errors) = (Vec::new(), Vec::new());
+    for length in LENGTHS {
+        let one = |&own: &u64| walk(length, if are_shared { own } else { stream.next_u64() });
+        let walks: Vec<[f64; 2]> = shared.iter().map(one).collect();
+        let average = |of: &dyn Fn(&[f64; 2]) -> f64| walks.iter().map(of).sum::<f64>() / f64::from(WALKS);
+        let mean = [0, 1].map(|k| average(&|walk| walk[k]));
+        errors.push(
+            [0, 1]
+                .map(|k| (average(&|walk| (walk[k] - mean[k]).powi(2)) / f64::from(WALKS - 1)).sqrt())
+                .to_vec(),
+        );
+        means.push(mean.to_vec());
+    }
+    let (names, sizes) = (vec!["Re2".into(), "Rg2".into()], LENGTHS.map(f64::from).collect());
+    Ok(Dataset::new("walks", names, sizes, means, Uncertainty::Errors(errors))?)
+}
+
+/// The squared end-to-end distance and radius of gyration of a walk on the square lattice.
+fn walk(length: u32, seed: u64) -> [f64; 2] {
+    let mut stream = Stream::seed_from_u64(seed);
+    let (mut place, mut sum, mut squares) = ([0.0f64; 2], [0.0; 2], 0.0);
+    let square = |[x, y]: [f64; 2]| x * x + y * y;
+    for _ in 0..length {
+        let bits = stream.next_u64() >> 62;
+        place[(bits & 1) as usize] += if bits < 2 { 1.0 } else { -1.0 };
+        (sum, squares) = ([sum[0] + place[0], sum[1] + place[1]], squares + square(place));
+    }
+    let sites = f64::from(length + 1);
+    [square(place), squares / sites - square(sum) / (sites * sites)]
+}
