@@ -63,6 +63,7 @@ fn a_bad_formula_in_a_config_stops_the_run_before_it_starts_and_a_bad_value_cost
     desk.edit("[model]", "[analysis]\nderive = ['x = L1 / (N - 4)', 'y = L2']\n[model]");
     desk.says(0, "run c.toml", "x is inf at size 4");
     desk.says(2, "analyze runs/c", "x is inf at size 4");
+    assert_eq!(desk.json("analyze runs/c --min-size 6")["series"][0]["sizes"][0], 6.0);
     desk.says(2, "analyze runs/c --skip 10", "no raw samples");
 }
 
