@@ -50,6 +50,8 @@ mod campaign;
 mod cluster;
 mod commands;
 mod force;
+#[doc(hidden)]
+pub mod hosted;
 mod library;
 mod messages;
 mod options;

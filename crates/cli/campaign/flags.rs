@@ -55,7 +55,7 @@ impl RunFlags {
     }
 }
 
-fn shard(text: &str) -> Result<Shard> {
+pub(crate) fn shard(text: &str) -> Result<Shard> {
     let tasks = match text.to_ascii_lowercase().as_str() {
         "auto" => None,
         other if let Some(tasks) = other.strip_prefix("auto/") => {
@@ -66,7 +66,7 @@ fn shard(text: &str) -> Result<Shard> {
     Environment::of_this_process().shard(tasks)
 }
 
-fn duration(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
     // Slurm reads a bare 30 as minutes and 30:00 as MM:SS, where others read seconds and HH:MM.
     let time = clock_time(text).or_else(|| humantime::parse_duration(text).ok());
     time.filter(|time| !time.is_zero())

@@ -12,7 +12,7 @@ use anyhow::Result;
 use scalefit_engine::{Campaign, Shard};
 use scalefit_results::{Options, Results, words};
 
-pub(crate) use self::flags::RunFlags;
+pub(crate) use self::flags::{RunFlags, duration, shard};
 use self::progress::Meter;
 use self::signals::Signals;
 pub(crate) use self::signals::{Interrupted, survive_file_size_limit};

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use scalefit_engine::{Event, Progress, Shard};
-use scalefit_results::words::{self, count};
+use scalefit_engine::{Event, Shard};
+use scalefit_results::words;
 
 use crate::messages::note;
 
@@ -37,17 +37,10 @@ impl<'a> Meter<'a> {
 
     pub fn show(&mut self, event: Event) {
         match event {
-            Event::Started { shard, threads, progress: Progress { done, total, .. }, .. } => {
+            Event::Started { shard, threads, progress, .. } => {
                 self.label = label(shard);
-                let threads = if threads == 1 { "1 thread".into() } else { format!("{threads} threads") };
-                match done {
-                    _ if done == total => {}
-                    0 => self.say(format!("Drawing {} samples on {threads}.", count(total))),
-                    _ => self.say(format!(
-                        "Resuming at {} of {} samples on {threads}.",
-                        count(done),
-                        count(total)
-                    )),
+                if let Some(line) = words::start(threads, progress) {
+                    self.say(line);
                 }
             }
             Event::Progress(progress) if !self.bar.is_hidden() => {
@@ -58,18 +51,9 @@ impl<'a> Meter<'a> {
                 (self.logged, self.log_gap) = (Instant::now(), LOG_GAPS[1].min(2 * self.log_gap));
                 self.say(words::progress(progress));
             }
-            Event::CheckpointFailed(error) => {
-                self.say(format!("warning: {error}. The run goes on, and will retry."))
+            _ if let Some(warning) = words::warning(&event, self.folder) => {
+                self.say(format!("warning: {}", warning.message));
             }
-            Event::NoLocks => self.say(format!(
-                "warning: the file system of {} has no locks. Take care to start each shard only once.",
-                self.folder.display()
-            )),
-            Event::ForeignLock(path) => self.say(format!(
-                "warning: {} belongs to another user, and cannot be locked. Take care that they are not running \
-                 the same shard; if they are not, remove it.",
-                path.display()
-            )),
             _ => {}
         }
     }

@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use scalefit_engine::{Outcome, Progress, Run, Shard};
+use scalefit_engine::{Event, Outcome, Progress, Run, Shard};
+
+use crate::Warning;
 
 /// `1,234,567`
 pub fn count(count: u64) -> String {
@@ -21,6 +23,34 @@ pub fn duration(time: Duration) -> String {
         seconds @ ..172_800 => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
         seconds => format!("{} d {} h", seconds / 86_400, seconds / 3600 % 24),
     }
+}
+
+/// What a campaign sets out to do, unless it has all its samples.
+pub fn start(threads: usize, Progress { done, total, .. }: Progress) -> Option<String> {
+    let threads = if threads == 1 { "1 thread".into() } else { format!("{threads} threads") };
+    match done {
+        _ if done == total => None,
+        0 => Some(format!("Drawing {} samples on {threads}.", count(total))),
+        _ => Some(format!("Resuming at {} of {} samples on {threads}.", count(done), count(total))),
+    }
+}
+
+/// What has gone wrong, if `event` is bad news from a campaign in `folder`.
+pub fn warning(event: &Event, folder: &Path) -> Option<Warning> {
+    let message = match event {
+        Event::CheckpointFailed(error) => format!("{error}. The run goes on, and will retry."),
+        Event::NoLocks => format!(
+            "the file system of {} has no locks. Take care to start each shard only once.",
+            folder.display()
+        ),
+        Event::ForeignLock(path) => format!(
+            "{} belongs to another user, and cannot be locked. Take care that they are not running the same \
+             shard; if they are not, remove it.",
+            path.display()
+        ),
+        _ => return None,
+    };
+    Some(Warning::new("run_folder", message))
 }
 
 /// `40% done, 1,200 samples, 3.0 s left`
