@@ -1,0 +1,24 @@
+//! Keywords, which are whatever options the layer declares.
+
+use pyo3::prelude::*;
+use scalefit::results::options::Stage;
+use scalefit::results::{ErrorKind, Options};
+use serde_json::{Map, Value};
+
+use crate::error::{exception, refusal};
+
+/// Each option's keyword and help, and whether it is about reading tables.
+#[pyfunction]
+pub(crate) fn declared_options() -> Vec<(&'static str, &'static str, bool)> {
+    Options::DECLARED.iter().map(|option| (option.key, option.help(), option.stage == Stage::Read)).collect()
+}
+
+/// Reads keywords from a JSON object.
+pub(crate) fn read(keywords: &str) -> PyResult<Options> {
+    let keywords: Map<String, Value> = serde_json::from_str(keywords).map_err(|cause| {
+        refusal(ErrorKind::Options, format!("an option is no plain number, text or list: {cause}"))
+    })?;
+    let mut options = Options::default();
+    keywords.iter().try_for_each(|(key, value)| options.set(key, value)).map_err(exception)?;
+    Ok(options)
+}

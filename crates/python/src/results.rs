@@ -1,0 +1,123 @@
+//! Results, in the plain forms from which the package builds its typed ones.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use pyo3::prelude::*;
+use scalefit::analysis::{Analysis, Dataset, Exponent, Status, Uncertainty};
+use scalefit::results::reports::{Figure, FigureAxis, FigureCurve, Report, wording};
+use scalefit::results::{self as layer, printable, with_keywords};
+
+use crate::error::{Caution, caution, exception};
+use crate::work::guarded;
+
+/// What an analysis found.
+#[pyclass(frozen, module = "scalefit._native")]
+pub(crate) struct Results {
+    results: layer::Results,
+    /// Made when first asked for.
+    report: OnceLock<Report>,
+}
+
+/// What was fitted; for each exponent its estimate, status and interval; and the sentences under that table.
+type Words = (String, Vec<[String; 3]>, Vec<String>);
+
+type Axis = (String, (f64, f64), bool);
+
+/// The name, title, caption and SVG; the axes; and each curve's name with its x, y, low and high.
+type Drawn = ([String; 4], [Axis; 2], Vec<(String, [Vec<f64>; 4])>);
+
+impl From<layer::Results> for Results {
+    fn from(results: layer::Results) -> Self {
+        Self { results, report: OnceLock::new() }
+    }
+}
+
+#[pymethods]
+impl Results {
+    fn json(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || self.results.json())
+    }
+
+    fn text(&self, py: Python<'_>, details: bool) -> PyResult<String> {
+        detached(py, || with_keywords(&if details { self.results.details() } else { self.results.text() }))
+    }
+
+    fn warnings(&self) -> Vec<Caution> {
+        self.results.warnings().iter().map(caution).collect()
+    }
+
+    /// If nothing could be fitted: the error, how the columns were understood, and the warnings from that.
+    fn refusal(&self) -> Option<(PyErr, String, Vec<Caution>)> {
+        let refusal = self.results.refusal()?;
+        let warnings = refusal.warnings.iter().map(caution).collect();
+        Some((exception(refusal.error.clone()), with_keywords(&refusal.reading), warnings))
+    }
+
+    /// For each series, in the terminal's words and rounding.
+    fn words(&self, py: Python<'_>) -> PyResult<Vec<Option<Words>>> {
+        detached(py, || {
+            self.results.series().iter().map(|one| one.analysis.as_ref().ok().map(words)).collect()
+        })
+    }
+
+    /// For each series, the blocks on the diagonal of its covariance matrix, as native `f64`, with their order.
+    fn covariances(&self, py: Python<'_>) -> PyResult<Vec<(Vec<u8>, usize)>> {
+        detached(py, || self.results.series().iter().map(|one| blocks(&one.dataset)).collect())
+    }
+
+    fn figures(&self, py: Python<'_>) -> PyResult<Vec<Drawn>> {
+        detached(py, || self.report().figures().map(drawn).collect())
+    }
+
+    fn write_report(&self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
+        let outputs = self.results.outputs().force(force);
+        detached(py, || outputs.write_report(&path, self.report()))?.map_err(exception)
+    }
+
+    fn write_figures(&self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
+        let outputs = self.results.outputs().force(force);
+        detached(py, || outputs.write_figures(&path, self.report()))?.map_err(exception)
+    }
+}
+
+impl Results {
+    fn report(&self) -> &Report {
+        self.report.get_or_init(|| self.results.report(None))
+    }
+}
+
+fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    py.detach(|| guarded(|| Ok(work())))
+}
+
+fn words(analysis: &Analysis) -> Words {
+    let row = |exponent: &Exponent| {
+        let interval =
+            if exponent.status == Status::Unbounded { "-".into() } else { wording::interval(exponent) };
+        [wording::estimate(exponent), exponent.status.describe().into(), interval]
+    };
+    let notes = vec![wording::meaning(analysis).into()];
+    (printable(&wording::fitted(analysis)), analysis.exponents.iter().map(row).collect(), notes)
+}
+
+fn blocks(data: &Dataset) -> (Vec<u8>, usize) {
+    let m = data.observables().len();
+    let means = m * data.sizes().len();
+    let order = if matches!(data.uncertainty(), Uncertainty::Full(_)) { means } else { m };
+    let row = |a: usize| {
+        let start = a - a % order;
+        (start..start + order).map(move |b| data.covariance((a / m, a % m), (b / m, b % m)))
+    };
+    ((0..means).flat_map(row).flat_map(f64::to_ne_bytes).collect(), order)
+}
+
+fn drawn(figure: &Figure) -> Drawn {
+    let axis = |FigureAxis { name, range, logarithmic, .. }| (name, range.into(), logarithmic);
+    let curve = |FigureCurve { name, x, y, low, high, .. }| (name, [x, y, low, high]);
+    (
+        [figure.name().into(), figure.title(), with_keywords(&figure.caption()), figure.svg()],
+        figure.axes().map(axis),
+        figure.curves().into_iter().map(curve).collect(),
+    )
+}

@@ -1,0 +1,96 @@
+"""The table of exponents, for a prompt and for a notebook. Its words and its rounding are the engine's."""
+
+from __future__ import annotations
+
+import base64
+import textwrap
+from html import escape
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._figures import Figure
+    from ._records import Series
+
+HEADINGS = ["", "value", "status", "95% interval"]
+
+MAIN_FIGURES = ["differential", "scan"]
+
+
+def _table(series: list[Series]) -> tuple[str, list[list[str]], list[str]]:
+    """The title, the rows and the notes: all exponents of one series, or the leading ones of several."""
+    if len(series) == 1:
+        (one,) = series
+        fitted, rows, notes = one._words or ("", [], [])
+        title = f"{one.name}: {'exponents' if rows else 'no exponents'}{fitted and ' from ' + fitted}"
+        return title, [[f"α{rank + 1}", *row] for rank, row in enumerate(rows)], notes if rows else []
+    leading = [one.exponents[0]._words if one.exponents else ["-", "no exponent", "-"] for one in series]
+    rows = [[one.name, *row] for one, row in zip(series, leading, strict=True)]
+    return f"The leading exponents of {len(series)} series", rows, []
+
+
+def _warnings(series: list[Series]) -> list[str]:
+    """Python shows a warning only once, so a result that is made again must still tell of it."""
+    codes = dict.fromkeys(warning.code for one in series for warning in one.warnings)
+    return [f"Warnings: {', '.join(codes)}. They are in `.warnings`."] if codes else []
+
+
+def text(series: list[Series]) -> str:
+    title, rows, notes = _table(series)
+    rows = [HEADINGS, *rows] if rows else []
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines += [line for note in notes + _warnings(series) for line in textwrap.wrap(note, 98)]
+    return "\n  ".join([title, *lines])
+
+
+def main_figures(figures: dict[str, Figure]) -> list[Figure]:
+    """With several series, those that set them side by side. The names of the others start with a number."""
+    of_one = [figures[name] for name in MAIN_FIGURES if name in figures]
+    return of_one or [figure for name, figure in figures.items() if not name[0].isdigit()][:2]
+
+
+def page(series: list[Series], figures: list[Figure]) -> str:
+    """Styles are inline and pictures are images, as notebooks strip the rest from a file they do not trust."""
+    title, rows, notes = _table(series)
+    parts = [f"<p><b>{escape(title)}</b></p>"]
+    if rows:
+        body = "".join(_row("td", row) for row in rows)
+        parts.append(
+            f'<table style="margin-left:0"><thead>{_row("th", HEADINGS)}</thead><tbody>{body}</tbody></table>'
+        )
+    parts += [f"<p>{escape(note)}</p>" for note in notes]
+    parts += _folded(
+        "Warnings",
+        [f"{one.name}: " * (len(series) > 1) + str(warning) for one in series for warning in one.warnings],
+    )
+    parts += _folded("How the data was read", series[0].reading if series else [], is_counted=False)
+    parts.append(
+        f'<div style="display:flex;flex-wrap:wrap;gap:1.5em">{"".join(map(_picture, figures))}</div>'
+    )
+    # These classes keep MathJax from reading a name with dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _row(tag: str, cells: list[str]) -> str:
+    return (
+        "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells) + "</tr>"
+    )
+
+
+def _folded(summary: str, lines: list[str], is_counted: bool = True) -> list[str]:
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    count = f" ({len(lines)})" if is_counted else ""
+    return (
+        [f'<details style="margin-bottom:1em"><summary>{summary}{count}</summary><ul>{items}</ul></details>']
+        if lines
+        else []
+    )
+
+
+def _picture(figure: Figure) -> str:
+    source = "data:image/svg+xml;base64," + base64.b64encode(figure.svg.encode()).decode()
+    return (
+        '<div style="width:400px;max-width:100%">'
+        f'<img src="{source}" alt="{escape(figure.title)}" style="width:100%;background:white">'
+        f'<p style="font-size:85%"><b>{escape(figure.title)}.</b> {escape(figure.caption)}</p></div>'
+    )

@@ -1,0 +1,52 @@
+"""The package's one exception and one warning."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+Kind = Literal["options", "input", "config", "no_exponents", "model", "busy", "output"]
+
+
+class ScalefitError(ValueError):
+    """A refusal. Its message names the place, the cause and the cure."""
+
+    __module__ = "scalefit"
+
+    kind: Kind
+    """What it is about."""
+    result: Result | None = None
+    """If the data was read but could not be fitted: its means and its report."""
+
+    def __init__(self, message: str, kind: Kind = "input") -> None:
+        super().__init__(message)
+        self.kind = kind
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A result cannot be pickled, and must not keep the error from reaching a pool's parent process.
+        return type(self), self.args, {key: value for key, value in vars(self).items() if key != "result"}
+
+
+class ScalefitWarning(UserWarning):
+    """Something to know before trusting a result."""
+
+    __module__ = "scalefit"
+
+    code: str
+    """Its kind, for scripts."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def warn(message: str, code: str) -> None:
+    """Warns in the name of the first caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(ScalefitWarning(message, code), stacklevel=level)

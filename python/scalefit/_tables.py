@@ -1,0 +1,171 @@
+"""Paths, tables and raw samples, as the engine's sources. It then reads them by the rules for files."""
+
+from __future__ import annotations
+
+import glob
+import math
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import NUMERIC_KINDS, Floats, array_of, floats, is_real
+from ._errors import ScalefitError
+from ._options import Path, listed, path_of
+from ._uncertain import library_of
+
+if TYPE_CHECKING:
+    from ._native import _Source
+
+
+class Frame(Protocol):
+    """A DataFrame, or a dict of columns."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+Table: TypeAlias = Frame | NDArray[Any]
+Input: TypeAlias = Path | Table
+
+
+def _is_pandas(value: object, name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get("pandas"), name, ()))
+
+
+def columns_of(table: Any) -> list[tuple[Any, Any]] | None:  # noqa: ANN401
+    """The labelled columns, if it has labels."""
+    if isinstance(table, Mapping) or _is_pandas(table, "DataFrame"):
+        return list(table.items())
+    if isinstance(table, np.ndarray) and table.dtype.names:
+        return [(name, table[name]) for name in table.dtype.names]
+    return None
+
+
+def _is_table(value: object) -> bool:
+    return columns_of(value) is not None or getattr(value, "ndim", 0) >= 2
+
+
+def of_inputs(inputs: Iterable[object], keywords: Mapping[str, object]) -> Iterator[_Source]:
+    flat: list[object] = []
+    for given in inputs:
+        is_one = isinstance(given, str | bytes) or _is_table(given) or hasattr(given, "read")
+        flat.extend(given if isinstance(given, Iterable) and not is_one else [given])
+    for index, given in enumerate(flat):
+        place = "table" if len(flat) == 1 else f"table {index + 1}"
+        if isinstance(given, str | bytes | os.PathLike):
+            path = path_of(given, "data")
+            # No shell has expanded a pattern such as L*.npy.
+            yield from [path] if os.path.lexists(path) else sorted(glob.glob(path)) or [path]
+        elif isinstance(given, Mapping) and given and all(map(is_real, given)):
+            raise ScalefitError(f"{place}: its keys are numbers. If they are sizes, pass it as samples=")
+        elif _is_table(given):
+            if all(keywords.get(key) is None for key in ("columns", "size_column", "file_sizes")):
+                _check_index(given, place)
+            yield _source(given, place, None, listed(keywords.get("columns")))
+        else:
+            raise ScalefitError(
+                f"an input of type {type(given).__name__} is no path, DataFrame, dict of columns or "
+                "two-dimensional array. Give one of those, or sizes= and means=, or samples="
+            )
+
+
+def _check_index(table: Any, place: str) -> None:  # noqa: ANN401
+    """Were the sizes in an index with no name, the first observable would be read as the size."""
+    if not _is_pandas(table, "DataFrame") or table.index.names != [None] or len(table) < 2:
+        return
+    index = np.asarray(table.index)
+    could_be_sizes = index.dtype.kind in "iuf" and index[0] > 0 and (np.diff(index) > 1).all()
+    if could_be_sizes and not {"n", "l", "size"} & {name_of(label).lower() for label in table}:
+        raise ScalefitError(
+            f"{place}: its index has no name, and no column is named N, L or size. If the index holds the "
+            'sizes, name it with .rename_axis("L"); if a column does, pass `size_column`'
+        )
+
+
+def of_samples(samples: object, keywords: Mapping[str, object]) -> Iterator[_Source]:
+    names = listed(keywords.get("columns"))
+    if not isinstance(samples, Mapping) or not samples:
+        raise ScalefitError("`samples` must give each size its samples, as in {16: array, 32: array}")
+    for size, given in samples.items():
+        if not is_real(size) or not 0 < size < sys.float_info.max:
+            raise ScalefitError(f"samples: the key {size!r:.60} is not a positive number. Key them by size")
+        if isinstance(given, list | tuple) and given and all(map(_is_table, given)):
+            for index, chain in enumerate(given):
+                yield _source(chain, f"samples[{size}][{index}]", float(size), names)
+        else:
+            yield _source(given, f"samples[{size}]", float(size), names)
+
+
+def _source(table: Any, place: str, size: float | None, names: list[str] | None) -> _Source:  # noqa: ANN401
+    columns = columns_of(table)
+    if columns is None:
+        return _of_array(array_of(table, place), place, size, names)
+    if _is_pandas(table, "DataFrame"):
+        # As after `set_index` or `groupby`. An index with no name only counts rows.
+        levels = [(name, table.index.get_level_values(level)) for level, name in enumerate(table.index.names)]
+        columns = [level for level in levels if level[0] is not None and level[0] not in table] + columns
+    cells = [_cells(column, f"{place}[{label!r}]") for label, column in columns]
+    labels = [label for label, _ in columns]
+    is_unnamed = labels == list(range(len(labels)))
+    return place, size, cells, None if is_unnamed else [name_of(label) for label in labels]
+
+
+def name_of(label: object) -> str:
+    """`agg(["mean", "sem"])` labels columns ("E", "mean") and ("E", "sem"), which become E and E_sem."""
+    if isinstance(label, tuple):
+        return "_".join(
+            str(part) for level, part in enumerate(label) if part != "" and (level == 0 or part != "mean")
+        )
+    return str(label)
+
+
+def _of_array(array: NDArray[Any], place: str, size: float | None, names: list[str] | None) -> _Source:
+    if array.ndim not in (1, 2):
+        raise ScalefitError(
+            f"{place}: the array has shape {array.shape}. Give a row for each sample or size and a column for "
+            "each observable, and several chains as a list of such arrays"
+        )
+    values = floats(array, place)
+    values = values[:, np.newaxis] if values.ndim == 1 else values
+    rows, width = values.shape
+    if names is not None and rows == len(names) < width:
+        values, width = values.T, rows
+    elif names is None and 0 < rows < width:
+        raise ScalefitError(
+            f"{place}: the array has {rows} rows and {width} columns, so it may be transposed. "
+            "Pass its .T, or name the columns with `columns`"
+        )
+    if values.flags.f_contiguous:
+        return place, size, list(values.T), None
+    return place, size, np.ascontiguousarray(values), width
+
+
+def _cells(column: Any, place: str) -> Floats | list[str]:  # noqa: ANN401
+    array = array_of(column, place)
+    if array.ndim != 1:
+        raise ScalefitError(f"{place}: it has shape {array.shape}. Give each column as a list of its cells")
+    # Seeds that label chains must stay distinct, which as floats they might not.
+    is_too_long = array.dtype.kind in "iu" and max(-int(array.min(initial=0)), array.max(initial=0)) > 2**53
+    if array.dtype.kind in NUMERIC_KINDS + "c" and not is_too_long:
+        return np.ascontiguousarray(floats(array, place))
+    if library := library_of(array):
+        raise ScalefitError(
+            f"{place}: a table has no place for the correlations of {library.module}'s numbers. "
+            "Pass the column of sizes as sizes=, and these columns as means="
+        )
+    return [_text(cell) for cell in array.tolist()]
+
+
+def _text(cell: object) -> str:
+    if cell is None or cell is getattr(sys.modules.get("pandas"), "NA", None):
+        return ""
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace")
+    if isinstance(cell, bool | np.bool_):
+        return str(int(cell))
+    if isinstance(cell, float) and math.isnan(cell):
+        return ""
+    return str(cell).encode(errors="replace").decode()
