@@ -15,7 +15,7 @@ from ._tables import columns_of, name_of
 from ._uncertain import library_of, moments
 
 # The keywords that say how to read a table. `columns` names the means too.
-OF_TABLES = ["size_column", "file_sizes", "series_by", "chain_by", "decimal", "encoding"]
+OF_TABLES = ["size_column", "file_sizes", "series_by", "pool", "chain_by", "decimal", "encoding"]
 
 
 def of_means(

@@ -27,6 +27,11 @@ class FitOptions(TypedDict, total=False):
     window: Literal["average", "fixed"] | None
     method: Literal["default", "paper"] | None
     precision: float | None
+    corrections: float | str | Iterable[float | str] | None
+    leading: float | None
+    constant: bool | None
+    log: float | Literal["free"] | None
+    each: bool | None
     derive: str | Iterable[str] | Mapping[str, str] | None
 
 
@@ -37,6 +42,7 @@ class Options(FitOptions, total=False):
     size_column: str | None
     file_sizes: Iterable[float] | None
     series_by: Names | None
+    pool: Names | None
     chain_by: Names | None
     skip: int | str | None
     decimal: Literal["point", "comma"] | None

@@ -99,6 +99,34 @@ class Exponent:
 
 
 @dataclass(frozen=True)
+class LogarithmTest:
+    """The odds in favour of a free logarithm, and the leading exponent and the power that it would bring."""
+
+    odds: float
+    exponent: float
+    power: float
+
+
+@dataclass(frozen=True)
+class JointFit:
+    """The fit of all sizes and observables at once, which the intervals come from."""
+
+    chi_square: float
+    dof: int
+    p_value: float | None
+    first_gap: Measured
+    """α1 − α2"""
+    first_gap_is_bounded: bool
+    check: Literal["agrees", "disagrees", "none"]
+    """What S(d) says of the leading exponent."""
+    logarithm: LogarithmTest | None
+    sampling_error: float
+    """Of the ends of the interval, as a share of its half-width."""
+    log_origin: float | None = None
+    """N0 of an assumed logarithm."""
+
+
+@dataclass(frozen=True)
 class OtherMinimum:
     """A minimum of S(d) that is no exponent."""
 
@@ -195,6 +223,14 @@ class Series:
     """[exponent][observable]"""
     comparisons: list[Comparison] = field(default_factory=list)
     sample_need: SampleNeed | None = None
+    joint_fit: JointFit | None = None
+    constants: list[OfObservable] = field(default_factory=list)
+    """With `constant=True`."""
+    log_power: Measured | None = None
+    """With `log`."""
+    assumptions: list[str] = field(default_factory=list)
+    separate_exponents: list[OfObservable] = field(default_factory=list)
+    """Each observable's own leading exponent, where they plainly differ."""
 
     @property
     def covariance(self) -> Floats | None:

@@ -52,6 +52,34 @@ def test_every_key_of_the_json_is_a_typed_attribute(data: list, keywords: dict) 
     assert repr(result) and result._repr_html_()
 
 
+def fit(means: np.ndarray, **keywords: object) -> scalefit.Result:
+    noisy = means * MEANS / TRUTH
+    result = scalefit.analyze(sizes=SIZES, means=noisy, errors=1e-4 * means, columns=NAMES, **keywords)
+    assert_holds(result.series, result.to_dict()["series"], "series")
+    return result
+
+
+def test_what_is_assumed_and_what_then_follows_are_attributes() -> None:
+    result = fit(TRUTH + [30, 0], leading=1.5, corrections=[1], constant=True)
+    (series,) = result.series
+    assert (result.exponents[0].status, result.exponents[0].supported) == ("assumed", False)
+    assert series.assumptions and series.joint_fit.dof > 0
+    first, second = series.constants
+    assert (first.observable, second.observable) == ("A", "B") and first.interval[0] > second.interval[1]
+    assert "constant of A" in repr(result) and "Assumed" in result._repr_html_()
+
+    (series,) = fit(TRUTH * np.log(SIZES)[:, np.newaxis], log="free", corrections="1.00(1)").series
+    assert series.log_power.interval[0] < series.log_power.value < series.log_power.interval[1]
+
+
+def test_observables_with_different_exponents_are_told_apart() -> None:
+    unlike = TRUTH * np.transpose([SIZES**0, SIZES])
+    separate = fit(unlike).series[0].separate_exponents
+    assert [(one.observable, round(one.value, 1)) for one in separate] == [("A", 1.5), ("B", 2.5)]
+    assert [round(one.exponents[0].value, 1) for one in fit(unlike, each=True).series] == [1.5, 2.5]
+    assert scalefit.analyze(sizes=SIZES, means=MEANS[:, 0], errors=ERRORS[:, 0]).exponents
+
+
 def test_the_text_and_the_table_are_in_the_commands_words(result: scalefit.Result) -> None:
     text = command("analyze", COASTLINE).stdout
     assert str(result) == _native.with_keywords(text)

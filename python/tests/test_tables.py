@@ -40,6 +40,7 @@ def table() -> pd.DataFrame:
             "--min-size 16 --max-size 256 --precision 0.001",
         ),
         ({"observables": ("L1", "L3"), "window": "fixed"}, "--observables L1,L3 --window fixed"),
+        ({"corrections": [0.5, "1.0(1)"], "each": np.True_}, "--corrections 0.5,1.0(1) --each"),
         ({"sizes": "even", "method": "paper", "min_size": None}, "--sizes even --method paper"),
     ],
 )

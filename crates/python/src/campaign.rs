@@ -42,11 +42,13 @@ pub(crate) fn run(
     listener: Py<PyAny>,
 ) -> PyResult<Results> {
     let options = options::read(keywords)?;
-    let config = work::guarded(|| config.read())?;
-    if let Some(warning) = config.warning() {
-        listener.call_method1(py, "warn", caution(&warning))?;
-    }
-    let campaign = settings.applied_to(config.campaign().map_err(exception)?)?;
+    let (campaign, config) = work::guarded(|| {
+        let config = config.read()?;
+        if let Some(warning) = config.warning() {
+            listener.call_method1(py, "warn", caution(&warning))?;
+        }
+        Ok((settings.applied_to(config.campaign().map_err(exception)?)?, config))
+    })?;
     let outcome = py.detach(|| work::guarded(|| simulate(&config, campaign, &settings.out, &listener)))?;
 
     let (folder, is_whole) = (settings.out.clone(), outcome.shard == Shard::WHOLE);

@@ -6,6 +6,7 @@ use scalefit::results::{ErrorKind, Options};
 use serde_json::{Map, Value};
 
 use crate::error::{exception, refusal};
+use crate::work::guarded;
 
 /// Each option's keyword and help, and whether it is about reading tables.
 #[pyfunction]
@@ -19,6 +20,6 @@ pub(crate) fn read(keywords: &str) -> PyResult<Options> {
         refusal(ErrorKind::Options, format!("an option is no plain number, text or list: {cause}"))
     })?;
     let mut options = Options::default();
-    keywords.iter().try_for_each(|(key, value)| options.set(key, value)).map_err(exception)?;
+    guarded(|| keywords.iter().try_for_each(|(key, value)| options.set(key, value)).map_err(exception))?;
     Ok(options)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use pyo3::prelude::*;
-use scalefit::analysis::{Analysis, Dataset, Exponent, Status, Uncertainty};
+use scalefit::analysis::{Analysis, Dataset, Exponent, Uncertainty};
 use scalefit::results::reports::{Figure, FigureAxis, FigureCurve, Report, wording};
 use scalefit::results::{self as layer, printable, with_keywords};
 
@@ -93,11 +93,17 @@ fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResul
 
 fn words(analysis: &Analysis) -> Words {
     let row = |exponent: &Exponent| {
-        let interval =
-            if exponent.status == Status::Unbounded { "-".into() } else { wording::interval(exponent) };
+        let interval = if wording::has_interval(exponent) { wording::interval(exponent) } else { "-".into() };
         [wording::estimate(exponent), exponent.status.describe().into(), interval]
     };
-    let notes = vec![wording::meaning(analysis).into()];
+    let extras = wording::extras(analysis).into_iter().map(|(name, value)| format!("The {name} is {value}."));
+    let sentences = [
+        Some(wording::meaning(analysis).into()),
+        wording::joint_fit(analysis),
+        wording::assumptions(analysis),
+    ];
+    let notes =
+        extras.chain(sentences.into_iter().flatten()).map(|note| with_keywords(&printable(&note))).collect();
     (printable(&wording::fitted(analysis)), analysis.exponents.iter().map(row).collect(), notes)
 }
 
