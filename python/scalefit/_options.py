@@ -42,7 +42,7 @@ class Options(FitOptions, total=False):
     size_column: str | None
     file_sizes: Iterable[float] | None
     series_by: Names | None
-    pool: Names | None
+    pool: bool | None
     chain_by: Names | None
     skip: int | str | None
     decimal: Literal["point", "comma"] | None
