@@ -54,13 +54,13 @@ fn the_covariance_is_the_least_that_the_groups_allow() {
     }
 }
 
-/// Weights fitted to these same 42 samples would bias the mean by 7σ of this test, and its variance by a third.
+/// Weights fitted to these same 42 samples would bias the mean by 6σ of this test, and its variance by a quarter.
 #[test]
 fn few_samples_give_unbiased_means_and_honest_errors() {
     const RUNS: u64 = 1000;
     let run = |seed| {
-        let found = estimates(Powers, seed, &[1, 9], &[400, 42]);
-        (found.means[1][0] - 0.1, found.error(1, 0).powi(2))
+        let found = estimates(Powers, seed, &[15, 17], &[1000, 42]);
+        (found.means[1][0] - 1.0 / 18.0, found.error(1, 0).powi(2))
     };
     let runs = Vec::from_iter((0..RUNS).map(run));
     let assert_averages_zero = |values: Vec<f64>| {
@@ -69,8 +69,8 @@ fn few_samples_give_unbiased_means_and_honest_errors() {
     };
     assert_averages_zero(runs.iter().map(|&(miss, _)| miss).collect());
     assert_averages_zero(runs.iter().map(|&(miss, variance)| miss * miss - variance).collect());
-    let plain_variance = (1.0 / 19.0 - 0.01) / 42.0;
-    assert!(runs.iter().map(|&(_, variance)| variance).sum::<f64>() < 0.8 * plain_variance * RUNS as f64);
+    let plain_variance = (1.0 / 35.0 - 1.0 / 324.0) / 42.0;
+    assert!(runs.iter().map(|&(_, variance)| variance).sum::<f64>() < 0.2 * plain_variance * RUNS as f64);
 }
 
 #[test]

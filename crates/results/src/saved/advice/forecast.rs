@@ -129,3 +129,61 @@ impl LinearFit {
         Some((column[0], DVector::from_iterator(counts.len(), gains)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use scalefit_engine::Campaign;
+    use scalefit_models::Coastline;
+
+    use super::*;
+
+    const SIZES: [u64; 6] = [8, 16, 32, 64, 128, 256];
+
+    /// A coupled pilot whose samples cost as many microseconds as their size.
+    fn pilot() -> (Vec<Group>, Estimates, Analysis) {
+        let model = Coastline::new(0.5).unwrap().coupled();
+        let run = Campaign::new(1).series(model, &SIZES, 4000).unwrap().simulate().unwrap();
+        let analysis = scalefit_analysis::analyze(&crate::datasets(&run).unwrap()[0], &Default::default());
+        let mut groups = run.series()[0].groups();
+        groups
+            .iter_mut()
+            .zip(SIZES)
+            .for_each(|(group, size)| group.cpu_time = Duration::from_micros(4000 * size));
+        (groups, run.series()[0].estimates(), analysis.unwrap())
+    }
+
+    #[test]
+    fn the_combined_means_tell_as_much_as_their_groups() {
+        let (groups, estimates, analysis) = pilot();
+        let places = || (0..SIZES.len()).flat_map(|i| (0..3).map(move |k| (i, k)));
+        let mut combined = groups[0].clone();
+        combined.sizes = SIZES.into();
+        combined.covariance =
+            places().map(|a| places().map(|b| estimates.covariance(a, b)).collect()).collect();
+        let variance = |groups: &[Group], count| {
+            LinearFit::new(groups, &estimates, &analysis, 0.5).variance(&vec![count; groups.len()]).unwrap().0
+        };
+        let ratio = variance(&[combined], 1.0) / variance(&groups, 4000.0);
+        assert!((ratio - 1.0).abs() < 0.05, "{ratio}");
+    }
+
+    #[test]
+    fn the_counts_beat_more_of_the_same_and_shun_a_dear_size() {
+        let (mut groups, estimates, analysis) = pilot();
+        let counts = cheapest_counts(&groups, &estimates, &analysis, 3.0).unwrap();
+        let time: f64 = counts.iter().zip(SIZES).map(|(count, size)| count * size as f64).sum();
+        let alike = [time / SIZES.iter().sum::<u64>() as f64; 6];
+        let fits = GAPS.map(|gap| LinearFit::new(&groups, &estimates, &analysis, gap));
+        let error = |counts: &[f64]| {
+            fits.iter().map(|fit| fit.variance(counts).unwrap().0).product::<f64>().powf(1.0 / 6.0)
+        };
+        assert!((3.0..3.1).contains(&(error(&[4000.0; 6]) / error(&counts))));
+        assert!(error(&counts) < error(&alike));
+
+        groups[3].cpu_time *= 100;
+        let shunning = cheapest_counts(&groups, &estimates, &analysis, 3.0).unwrap();
+        assert!(shunning[3] < counts[3], "{shunning:?} against {counts:?}");
+    }
+}
