@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use scalefit::analysis::{Exponent, Options, analyze};
 use scalefit::models::Coastline;
 use scalefit::results::RunStatus;
-use scalefit::{Campaign, Run};
+use scalefit::{Campaign, Model, Run};
 use serde_json::Value;
 
 use crate::tally::{Tally, median};
@@ -31,6 +31,15 @@ pub struct Args {
     largest: u64,
 }
 
+/// Campaigns that differ only in their seeds.
+struct Kind {
+    model: Coastline,
+    counts: Vec<u64>,
+    tally: Tally,
+    times: Vec<f64>,
+    widths: Vec<f64>,
+}
+
 pub fn print(args: &Args) -> Result<()> {
     let model = Coastline::new(args.hurst)?;
     let sizes: Vec<u64> = (4..=args.largest.ilog2()).map(|power| 1 << power).collect();
@@ -38,34 +47,36 @@ pub fn print(args: &Args) -> Result<()> {
     println!(
         "| H | Sizes | Campaigns | CPU time | Half-width | Held | RMS error |\n|---|---|---|---|---|---|---|"
     );
-    let mut medians = Vec::new();
-    for (kind, model, factor) in [
-        ("coupled", model.clone().coupled(), 1.0),
-        ("independent", model.clone(), 1.0),
-        ("independent", model, LONGER),
-    ] {
+    let mut kinds = Vec::new();
+    for (model, factor) in [(model.clone().coupled(), 1.0), (model.clone(), 1.0), (model, LONGER)] {
         let counts = suggested_counts(&model, &sizes, factor * args.seconds)?;
-        eprintln!("{kind}: {counts:?}");
-        let (mut tally, mut times, mut widths) = (Tally::default(), Vec::new(), Vec::new());
-        for seed in SEED + 1..=SEED + args.campaigns {
+        kinds.push(Kind { model, counts, tally: Tally::default(), times: Vec::new(), widths: Vec::new() });
+    }
+    // The kinds take turns, so that a machine's changing load weighs on all alike.
+    for seed in SEED + 1..=SEED + args.campaigns {
+        for Kind { model, counts, tally, times, widths } in &mut kinds {
             let run = Campaign::new(seed)
                 .threads(1)
-                .series_with_counts(model.clone(), &sizes, &counts)?
+                .series_with_counts(model.clone(), &sizes, counts)?
                 .simulate()?;
             let found = leading(&run)?;
             times.push(run.cpu_time().as_secs_f64());
             widths.push(found.half_width());
-            tally.add(Some(&found), exact.unwrap_or(found.value));
+            exact.into_iter().for_each(|exact| tally.add(Some(&found), exact));
         }
-        let (time, width) = (median(&times), median(&widths));
-        let score = exact.map_or("|".into(), |_| format!("{} | {}", tally.held(), tally.rms_error()));
-        println!(
-            "| {} | {kind}, to {} | {} | {time:.2} s | {width:.5} | {score} |",
-            args.hurst, args.largest, args.campaigns
-        );
-        medians.push((time, width));
     }
-    let [coupled, short, long] = medians[..] else { unreachable!("there are three kinds") };
+    let mut rows = Vec::new();
+    for Kind { model, tally, times, widths, .. } in &kinds {
+        let (time, width) = (times.iter().sum::<f64>() / times.len() as f64, median(widths));
+        let score = exact.map_or("|".into(), |_| format!("{} | {}", tally.held(), tally.rms_error()));
+        let Args { hurst, largest, campaigns, .. } = args;
+        println!(
+            "| {hurst} | {:?}, to {largest} | {campaigns} | {time:.2} s | {width:.5} | {score} |",
+            model.sampling()
+        );
+        rows.push((time, width));
+    }
+    let [coupled, short, long] = rows[..] else { unreachable!("there are three kinds") };
     let power = (long.0 / short.0).ln() / (short.1 / long.1).ln();
     let ratio = long.0 * (long.1 / coupled.1).powf(power) / coupled.0;
     println!(
