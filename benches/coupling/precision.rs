@@ -11,6 +11,8 @@ use crate::tally::{Tally, median};
 
 /// Independent campaigns get the time of a coupled one, and so many times that.
 const LONGER: f64 = 4.0;
+/// The time grows as this power of the precision at the most, where noise and not the sizes is the limit.
+const STEEPEST: f64 = 6.0;
 /// The pilot's seed. The campaigns' follow it.
 const SEED: u64 = 1600;
 /// About the CPU time of a sample, over its size.
@@ -78,6 +80,10 @@ pub fn print(args: &Args) -> Result<()> {
     }
     let [coupled, short, long] = rows[..] else { unreachable!("there are three kinds") };
     let power = (long.0 / short.0).ln() / (short.1 / long.1).ln();
+    if !(0.0..STEEPEST).contains(&power) {
+        println!("\nThe half-width hardly falls with the time, so no ratio of times can be given.");
+        return Ok(());
+    }
     let ratio = long.0 * (long.1 / coupled.1).powf(power) / coupled.0;
     println!(
         "\nFor the same half-width, independent sizes take {ratio:.1} times as long (time ∝ half-width^−{power:.1})."

@@ -66,6 +66,7 @@ fn counts(series: &Series, fitted: Option<&SeriesResult>, wanted: f64) -> Result
     let analysis = match fitted.map(|fitted| &fitted.analysis) {
         Some(Ok(analysis)) if !analysis.exponents.is_empty() => analysis,
         Some(Err(error)) => return Err(error.to_string()),
+        None => return Err("the run is not analysed as one series. Remove `each` from its config".into()),
         _ => return Err("the series has no leading exponent yet. Draw more samples, or add sizes".into()),
     };
     let present = analysis.exponents[0].half_width();
