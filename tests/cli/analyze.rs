@@ -183,6 +183,7 @@ fn assumptions_and_the_limit_stand_in_the_text_the_json_and_the_report() {
         "t",
         table("L p", 3..20, |n, _| format!("{}", 0.59 - 0.3 * f64::from(n).powi(-4) + f64::from(n).powi(-6))),
     );
+    assert!(warns(&series(&desk, "t"), "near_constant"));
     let flags = "t --constant --leading -4 --corrections 2";
     let limit = &series(&desk, flags)["constants"][0];
     assert_near(&limit["value"], 0.59, 1e-10);

@@ -26,7 +26,8 @@ impl Scan<'_> {
             return;
         }
         let dips: Vec<f64> = self.candidates.iter().map(|minimum| minimum.dip).collect();
-        for minimum in &mut self.candidates {
+        // Where omitted terms double S, they and not the noise decide where the minimum lies.
+        for minimum in self.candidates.iter_mut().filter(|minimum| minimum.s < 2.0 * minimum.dof as f64) {
             let dip = minimum.dip;
             let is_own = |&(d, _): &(f64, f64)| dips.iter().all(|other| (d - dip).abs() <= (d - other).abs());
             let Some((d, sigma)) = unbiased(window, dip).filter(is_own) else {

@@ -16,14 +16,15 @@ pub enum AnalysisError {
     #[error("{found} observables are selected; name at least one with --observables")]
     TooFewObservables { found: usize },
     #[error(
-        "{found} observables are selected and at most {limit} can be fitted; choose 2 to 4 with --observables"
+        "{found} observables are selected and at most {limit} can be fitted; choose 2 to 4 with --observables, \
+         or fit each by itself with --each"
     )]
     TooManyObservables { found: usize, limit: usize },
     #[error(
         "{} at least {needed} sizes, and {found} are usable{}; add sizes{}",
         if *observables == 1 { "the fit needs".into() } else { format!("{observables} observables need") },
         if *left_out > 0 { format!(" ({left_out} more have too few samples or no error)") } else { String::new() },
-        if *observables == 1 { ", or widen the selection" } else { ", widen the selection, or fit fewer observables" }
+        if *observables == 1 { ", or widen the selection" } else { ", widen the selection, or fit fewer observables, or each by itself with --each" }
     )]
     TooFewSizes { found: usize, needed: usize, observables: usize, left_out: usize },
     /// `observable` indexes [`Dataset::observables`](crate::Dataset::observables).

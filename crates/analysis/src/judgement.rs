@@ -235,6 +235,12 @@ fn advise(table: &Table, found: &Found, is_independent: bool, analysis: &mut Ana
         );
         warn(WarningCode::Unchecked, message);
     }
+    let Exponent { interval: [low, high], status, .. } = analysis.exponents[0];
+    if status == Status::Good && analysis.constants.is_empty() && low < 0.0 && 0.0 < high {
+        let message = "α1 is zero within its interval. If the data tends to a limit, --constant gives that limit and \
+                       the power with which it is approached";
+        warn(WarningCode::NearConstant, message.into());
+    }
     let ratio = two_digits((fit.chi_square / fit.dof.max(1) as f64).sqrt());
     match fit.p_value {
         Some(p) if p < 0.01 => {

@@ -60,6 +60,8 @@ pub enum WarningCode {
     CorrelatedSizes,
     /// A single observable was fitted, so S(d) cannot check the result.
     OneObservable,
+    /// α1 is zero within its interval, so the observables may tend to constants.
+    NearConstant,
     /// The observables plainly differ in their leading exponent.
     MixedExponents,
     /// The minima of S(d) disagree with the joint fit.
@@ -101,6 +103,7 @@ impl WarningCode {
             Self::MissingExponents => "missing_exponents",
             Self::CorrelatedSizes => "correlated_sizes",
             Self::OneObservable => "one_observable",
+            Self::NearConstant => "near_constant",
             Self::MixedExponents => "mixed_exponents",
             Self::Disagreement => "disagreement",
             Self::Unchecked => "unchecked",
