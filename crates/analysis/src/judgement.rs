@@ -101,7 +101,7 @@ fn check(
 fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis) -> Option<Objection> {
     let (fit, leading) = (&found.fit, found.terms[0].exponent);
     let [low, high] = leading.interval;
-    let has_parity = analysis.warnings.iter().any(|warning| warning.code == WarningCode::Parity);
+    let warns = |code| analysis.warnings.iter().any(|warning| warning.code == code);
     let moved_by_logarithm =
         fit.logarithm.filter(|log| log.odds > PREFERRED && !(low..=high).contains(&log.exponent));
     let (status, code, reason) = if !found.separate.is_empty() {
@@ -120,7 +120,7 @@ fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis
         );
         (Status::Misfit, WarningCode::MixedExponents, reason)
     } else if fit.p_value.is_some_and(|p| p < CLEAR_MISFIT)
-        || (analysis.exact && (found.scatter > EXACT_MISFIT || has_parity))
+        || (analysis.exact && (found.scatter > EXACT_MISFIT || warns(WarningCode::Parity)))
     {
         let reason = "comes from a fit that fails, so its interval means little. The errors may be too small, a size \
                       faulty, or the data no sum of powers: check the errors and the warnings above, or try \
@@ -141,6 +141,10 @@ fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis
         let reason = "is not separated from the next exponent, which is also how a logarithmic prefactor looks: try \
                       --log free, or use a wider range of sizes";
         (Status::Merged, WarningCode::Merged, reason.into())
+    } else if warns(WarningCode::CorrelatedSizes) && !is_assumed {
+        let reason =
+            "rests on a guess of how the sizes are correlated, so the truth may lie outside its interval";
+        (Status::Drifting, WarningCode::Drift, reason.into())
     } else if check == Check::Disagrees {
         (Status::Drifting, WarningCode::Disagreement, DISAGREES.into())
     } else if found.unconverged_share > PASS || fit.sampling_error >= 1.0 {

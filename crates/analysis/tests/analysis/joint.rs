@@ -60,6 +60,10 @@ fn noise_that_the_sizes_share_is_noticed() {
     let fresh = default_analysis(&with_noise(&clean, 0.0, 1));
     assert!(warning(&nested, WarningCode::CorrelatedSizes).is_some() && holds(&nested.exponents[0], 1.0));
     assert!(warning(&fresh, WarningCode::CorrelatedSizes).is_none() && holds(&fresh.exponents[0], 1.0));
+    assert_eq!(
+        [&nested, &fresh].map(|analysis| analysis.exponents[0].status),
+        [Status::Drifting, Status::Good]
+    );
     assert!(nested.exponents[0].statistical > 1.5 * fresh.exponents[0].statistical);
 }
 
