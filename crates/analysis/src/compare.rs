@@ -1,5 +1,7 @@
 //! The usual estimates of the leading exponent, one observable at a time.
 
+use rayon::prelude::*;
+
 use crate::linear::{Qr, Whitener, dot};
 use crate::statistics::{PASS, p_value};
 use crate::table::Table;
@@ -12,8 +14,8 @@ const STARTS: [&[f64]; 3] = [&[0.6], &[1.5], &[0.6, 1.5]];
 const MIN_GAP: f64 = 0.05;
 
 pub(crate) fn comparisons(data: &Dataset, table: &Table, rule: WindowRule) -> Vec<Comparison> {
-    let mut all = Vec::new();
-    for (k, name) in table.names.iter().enumerate() {
+    let of_observable = |(k, name): (usize, &String)| {
+        let mut all = Vec::new();
         let index = data.observables().iter().position(|known| known == name).unwrap_or(k);
         let last_two = &table.sizes[table.sizes.len() - 2..];
         all.extend(first_to_pass(table, k, rule, &[&[]]));
@@ -27,15 +29,16 @@ pub(crate) fn comparisons(data: &Dataset, table: &Table, rule: WindowRule) -> Ve
             corrections: Vec::new(),
         }));
         all.extend(first_to_pass(table, k, rule, &STARTS));
-    }
-    all
+        all
+    };
+    table.names.par_iter().enumerate().flat_map_iter(of_observable).collect()
 }
 
 /// Drops small sizes until one of the fits passes the χ² test; failing that, gives the one that comes
 /// closest. Exact data has no test, so the larger half of its sizes is fitted.
 fn first_to_pass(table: &Table, k: usize, rule: WindowRule, gaps: &[&[f64]]) -> Option<Comparison> {
     let parameters = 2 + 2 * gaps[0].len();
-    let mut starts = table.window_starts(parameters, 24);
+    let mut starts = table.window_starts(parameters, table.most_windows());
     if rule == WindowRule::Fixed {
         starts.truncate(1);
     } else if table.is_exact() {

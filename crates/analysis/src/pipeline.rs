@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
 use crate::exponent::estimate;
 use crate::scan::Scan;
 use crate::table::Table;
@@ -12,8 +14,6 @@ use crate::{
 };
 use crate::{amplitudes, compare, joint, judgement, need, selection, suspects, tracks, verdict};
 
-/// Windows closer together than this many allow tell nothing new.
-const MAX_WINDOWS: usize = 24;
 /// The paper drops one size at a time.
 const MAX_PAPER_WINDOWS: usize = 100;
 
@@ -76,16 +76,20 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
 /// Fills in what S(d) and the usual methods give.
 fn scan(data: &Dataset, table: &Table, options: &Options, analysis: &mut Analysis) {
     let fixed = options.window == WindowRule::Fixed;
-    let limit = if options.method == Method::Paper { MAX_PAPER_WINDOWS } else { MAX_WINDOWS };
+    let limit = if options.method == Method::Paper { MAX_PAPER_WINDOWS } else { table.most_windows() };
     let mut starts = table.window_starts(table.columns.len() + 1, limit);
     // Exact data needs the narrower windows even then, for its interval.
     if fixed && !table.is_exact() {
         starts.truncate(1);
     }
-    let mut scans: Vec<Scan> = starts.into_iter().map(|start| Scan::new(Window::new(table, start))).collect();
-    if options.method == Method::Default {
-        scans.iter_mut().for_each(Scan::remove_attenuation);
-    }
+    let scan = |start| {
+        let mut scan = Scan::new(Window::new(table, start));
+        if options.method == Method::Default {
+            scan.remove_attenuation();
+        }
+        scan
+    };
+    let scans: Vec<Scan> = starts.into_par_iter().map(scan).collect();
     let tracks = tracks::follow(&scans, fixed);
     let mut exponents: Vec<Exponent> = tracks.iter().map(|track| estimate(track, options)).collect();
     exponents.sort_by(|a, b| b.value.total_cmp(&a.value));
@@ -101,8 +105,8 @@ fn scan(data: &Dataset, table: &Table, options: &Options, analysis: &mut Analysi
     analysis.other_minima = other_minima(&scans, &exponents);
     analysis.comparisons = compare::comparisons(data, table, options.window);
     analysis.exponents = exponents;
-    if let Some(rise) = table.raised_diagonal.get() {
-        let how = if *rise > 1.0 {
+    if let Some(rise) = table.raised_diagonal() {
+        let how = if rise > 1.0 {
             "left out".into()
         } else {
             format!("raised on its diagonal by the share {rise:e}")

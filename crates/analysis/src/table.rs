@@ -1,6 +1,6 @@
 //! The selected means and covariances, laid out for fitting.
 
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use nalgebra::DMatrix;
 
@@ -18,7 +18,7 @@ pub(crate) enum Noise {
 }
 
 /// The data that is fitted. Each observable is divided by its unit, so that nothing overflows.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Table {
     pub names: Vec<String>,
     pub sizes: Vec<f64>,
@@ -36,8 +36,8 @@ pub(crate) struct Table {
     pub joint_samples: usize,
     /// The mean squared canonical correlation of each pair of sizes, where the paper's method ignores it.
     pub ignored_correlation: Option<DMatrix<f64>>,
-    /// The share by which the variances had to be raised, the first time that a fit needed it.
-    pub raised_diagonal: OnceLock<f64>,
+    /// The bits of the largest share by which a fit has had to raise the variances. They order as the shares do.
+    raised_diagonal: AtomicU64,
     /// One m × m block for each size, or, if they are correlated, for each pair of sizes.
     blocks: Vec<f64>,
 }
@@ -64,7 +64,7 @@ impl Table {
         let (slope, range) = search_range(&sizes, &columns);
         let names = observables.iter().map(|&k| data.observables()[k].clone()).collect();
         let (inflation, ignored_correlation) = (1.0, None);
-        let (joint_samples, raised_diagonal) = (usize::MAX, OnceLock::new());
+        let (joint_samples, raised_diagonal) = (usize::MAX, AtomicU64::new(0));
         Self {
             names,
             sizes,
@@ -90,6 +90,15 @@ impl Table {
 
     pub fn estimated_from(self, joint_samples: usize) -> Self {
         Self { joint_samples, ..self }
+    }
+
+    pub fn raised_diagonal(&self) -> Option<f64> {
+        Some(f64::from_bits(self.raised_diagonal.load(Relaxed))).filter(|&rise| rise > 0.0)
+    }
+
+    /// More than 24 windows tell nothing new. A huge table gets fewer, as each takes seconds.
+    pub fn most_windows(&self) -> usize {
+        (2_000_000 / (self.sizes.len() * self.columns.len().pow(2))).clamp(3, 24)
     }
 
     pub fn is_exact(&self) -> bool {
@@ -130,7 +139,7 @@ impl Table {
             }
         }
         let (whitener, rise) = Whitener::from_covariance(&covariance);
-        rise.inspect(|&rise| _ = self.raised_diagonal.set(rise));
+        rise.inspect(|&rise| _ = self.raised_diagonal.fetch_max(rise.to_bits(), Relaxed));
         whitener
     }
 
