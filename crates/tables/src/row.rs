@@ -58,14 +58,20 @@ impl<R: Rows> Row<'_, R> {
         })
     }
 
+    #[inline]
     pub fn plain(&self, column: usize) -> Result<f64> {
-        match self.number(column)? {
-            Number { value, error: None } => Ok(value),
-            _ => {
-                let cause = format!("{} has an error beside it, where none belongs", self.quoted(column));
-                Err(self.error(column, cause, "Write a plain number here"))
-            }
+        match self.cells.number(column) {
+            Ok(Number { value, error: None }) => Ok(value),
+            _ => Err(self.not_plain(column)),
         }
+    }
+
+    #[cold]
+    fn not_plain(&self, column: usize) -> crate::Error {
+        self.number(column).err().unwrap_or_else(|| {
+            let cause = format!("{} has an error beside it, where none belongs", self.quoted(column));
+            self.error(column, cause, "Write a plain number here")
+        })
     }
 
     fn count(&self, column: usize) -> Result<u64> {
@@ -79,6 +85,7 @@ impl<R: Rows> Row<'_, R> {
         })
     }
 
+    #[inline]
     pub fn size(&self) -> Result<Size> {
         let column = match self.layout.size {
             SizeSource::Column(column) => column,

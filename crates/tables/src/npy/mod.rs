@@ -256,6 +256,7 @@ impl Rows for ArrayRows<'_> {
         self.file.at(format_args!("row {} (index {})", self.visited, self.visited - 1))
     }
 
+    #[inline]
     fn number(&self, column: usize) -> Cell {
         self.cell(self.row_in_block(), column)
     }

@@ -279,6 +279,7 @@ impl Rows for TextRows<'_> {
         self.file.line(self.line.number)
     }
 
+    #[inline]
     fn number(&self, column: usize) -> Cell {
         number::parse(&self.line.text[self.cells[column].clone()], self.shape.decimal_mark)
     }

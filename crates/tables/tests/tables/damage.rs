@@ -1,7 +1,5 @@
 //! Files of every layout, damaged at random: each gives finite data or a message, and never a panic.
 
-use std::time::{Duration, Instant};
-
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use scalefit_tables::{ReadOptions, to_csv};
@@ -78,8 +76,8 @@ fn specimens() -> Vec<Vec<u8>> {
     texts.into_iter().map(String::into_bytes).chain(binaries).collect()
 }
 
-/// Reads damaged files for as long as `goes_on` says, and counts those that were read and those that were refused.
-fn damage_and_read(seed: u64, goes_on: impl Fn(u32) -> bool) -> [u32; 2] {
+/// Reads `rounds` sets of damaged files, and counts those that were read and those that were refused.
+fn damage_and_read(seed: u64, rounds: u32) -> [u32; 2] {
     let (specimens, mut stream) = (specimens(), Xoshiro256PlusPlus::seed_from_u64(seed));
     let mut below = move |count: usize| stream.random_range(0..count);
     let choices = [
@@ -90,7 +88,7 @@ fn damage_and_read(seed: u64, goes_on: impl Fn(u32) -> bool) -> [u32; 2] {
         options(|o| o.derive = names("X = A^2")),
     ];
     let mut counts = [0, 0];
-    while goes_on(counts[0] + counts[1]) {
+    for _ in 0..rounds {
         let (kind, first_path) = (below(specimens.len()), below(PATHS.len()));
         let mut files = Vec::new();
         for index in 0..1 + below(4) / 3 {
@@ -143,16 +141,17 @@ fn damage_and_read(seed: u64, goes_on: impl Fn(u32) -> bool) -> [u32; 2] {
 
 #[test]
 fn damage_to_any_layout_gives_finite_data_or_a_message() {
-    let [read, refused] = damage_and_read(1, |count| count < 2_000);
+    let [read, refused] = damage_and_read(1, 2_000);
     assert!(read > 200 && refused > 200, "{read} read, {refused} refused");
 }
 
 #[test]
-#[ignore = "fuzzes for two minutes"]
+#[ignore = "takes two minutes of CPU"]
 fn the_same_for_much_longer() {
-    let start = Instant::now();
-    let [read, refused] = damage_and_read(2, |_| start.elapsed() < Duration::from_secs(120));
-    println!("{read} read, {refused} refused");
+    for thread in [3, 4].map(|seed| std::thread::spawn(move || damage_and_read(seed, 200_000))) {
+        let [read, refused] = thread.join().unwrap();
+        println!("{read} read, {refused} refused");
+    }
 }
 
 /// What is left of a last row is dropped, or else lies within the scatter of the samples.
