@@ -112,10 +112,11 @@ proptest! {
         let Ok(data) = Dataset::new("", names, sizes.clone(), table(|cell| cell.0), uncertainty) else { return Ok(()) };
         let options = options(|options| {
             options.window = if way % 2 == 1 { WindowRule::Fixed } else { WindowRule::Average };
-            // One case in forty takes the joint fit, which is far slower.
-            options.method = if way > 0 && way % 4 != 1 { Method::Paper } else { Method::Default };
-            options.constant = constant && way == 0;
-            options.log = if log && way == 0 { LogPrefactor::Free } else { LogPrefactor::None };
+            // Only a few short tables take the joint fit, which is far slower.
+            let is_joint = way == 0 && cells.len() < 7;
+            options.method = if is_joint || way % 4 == 1 { Method::Default } else { Method::Paper };
+            options.constant = constant && is_joint;
+            options.log = if log && is_joint { LogPrefactor::Free } else { LogPrefactor::None };
         });
         let results = (analyze(&data, &options), curve(&data, &options, 0.0, None), data.differential_dimensions(0, &sizes));
         let text = format!("{results:?}");
