@@ -198,7 +198,7 @@ fn assumptions_and_the_limit_stand_in_the_text_the_json_and_the_report() {
 #[test]
 fn a_correction_that_the_windows_contradict_is_not_supported() {
     let desk = Desk::new();
-    desk.write("run.json", include_str!("../../results/hull/run.json"));
+    desk.write("run.json", include_str!("../fixtures/hull-with-drifting-correction.json"));
     let hull = series(&desk, "run.json");
     assert!(hull["exponents"][0]["status"] == "good" && hull["exponents"][1]["status"] == "drifting");
     assert!(warns(&hull, "disagreement"));
