@@ -56,8 +56,7 @@ pub(crate) fn judge(table: &Table, found: &Found, options: &Options, analysis: &
         analysis.warnings.extend(missing_exponents(table, minima.len()));
     }
     advise(table, found, is_independent, analysis);
-    let is_trusted = |exponent: &Exponent| matches!(exponent.status, Status::Good | Status::Assumed);
-    if count >= m && analysis.exponents.iter().all(is_trusted) {
+    if count >= m && analysis.exponents.iter().all(|exponent| exponent.status.is_trusted()) {
         analysis.amplitudes = found.terms[..count].iter().map(|term| term.amplitudes.clone()).collect();
     }
     let narrowing = |factor| found.narrowing(factor);

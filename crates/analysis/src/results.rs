@@ -115,6 +115,11 @@ pub enum Status {
 }
 
 impl Status {
+    /// Whether other results may rest on the value: the data supports it, or the user vouches for it.
+    pub fn is_trusted(self) -> bool {
+        matches!(self, Self::Good | Self::Assumed)
+    }
+
     /// The status in plain words.
     pub fn describe(self) -> &'static str {
         match self {

@@ -29,10 +29,6 @@ pub fn symbol(rank: usize) -> String {
     format!("*α*_{{{}}}", rank + 1)
 }
 
-pub fn is_trusted(exponent: &Exponent) -> bool {
-    matches!(exponent.status, Status::Good | Status::Assumed)
-}
-
 /// What follows the symbol: `= 1.4203 ± 0.0054`.
 pub fn estimate(exponent: &Exponent) -> String {
     let relation = if exponent.status == Status::Unbounded { '≈' } else { '=' };
@@ -106,7 +102,7 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
     }
     Card {
         headline: Markup::new(format!("{} {}", symbol(rank), estimate(exponent))),
-        status: Some((is_trusted(exponent), exponent.status.describe())),
+        status: Some((exponent.status.is_trusted(), exponent.status.describe())),
         details: details.into_iter().map(Markup::new).collect(),
     }
 }

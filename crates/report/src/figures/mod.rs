@@ -12,7 +12,7 @@ use scalefit_analysis::{Exponent, Status};
 
 pub use self::curves::{FigureAxis, FigureCurve};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent};
-use crate::summary::{estimate, is_trusted, symbol};
+use crate::summary::{estimate, symbol};
 use crate::{Series, markup};
 
 /// The most room for a name in a legend, in ems.
@@ -91,7 +91,7 @@ fn is_bounded(exponent: &Exponent) -> bool {
 /// The result as a horizontal band. One that the data does not support is dashed, and says so.
 fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
     let [low, high] = exponent.interval;
-    let pen = if is_trusted(exponent) { Pen::FIT } else { Pen::GUIDE };
+    let pen = if exponent.status.is_trusted() { Pen::FIT } else { Pen::GUIDE };
     Layer::level(
         result_label(rank, exponent),
         pen,
