@@ -11,6 +11,14 @@ fn init_then_run_works_for_each_model() {
 }
 
 #[test]
+fn a_choice_of_configs_is_listed_whole() {
+    let desk = Desk::new();
+    desk.ok("init coastline");
+    desk.ok("init hull");
+    desk.says(2, "run", "`scalefit run coastline.toml` or `scalefit run hull.toml`");
+}
+
+#[test]
 fn init_keeps_an_edited_config() {
     let desk = Desk::new();
     desk.write("hull.toml", "seed = 5");

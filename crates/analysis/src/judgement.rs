@@ -36,7 +36,7 @@ pub(crate) fn judge(table: &Table, found: &Found, options: &Options, analysis: &
         let is_assumed =
             if rank == 0 { options.leading.is_some() } else { rank <= options.corrections.len() };
         let objection = match rank {
-            0 => to_leading(found, check, is_assumed, analysis),
+            0 => to_leading(found, check, options, analysis),
             _ if is_assumed => None,
             _ => to_correction(term, is_sound, check, is_independent),
         };
@@ -97,7 +97,9 @@ fn check(
     }
 }
 
-fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis) -> Option<Objection> {
+fn to_leading(found: &Found, check: Check, options: &Options, analysis: &Analysis) -> Option<Objection> {
+    let is_assumed = options.leading.is_some();
+    let free_logarithm = ("--log free", options.log != LogPrefactor::Free);
     let (fit, leading) = (&found.fit, found.terms[0].exponent);
     let [low, high] = leading.interval;
     let warns = |code| analysis.warnings.iter().any(|warning| warning.code == code);
@@ -121,10 +123,12 @@ fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis
     } else if fit.p_value.is_some_and(|p| p < CLEAR_MISFIT)
         || (analysis.exact && (found.scatter > EXACT_MISFIT || warns(WarningCode::Parity)))
     {
-        let reason = "comes from a fit that fails, so its interval means little. The errors may be too small, a size \
-                      faulty, or the data no sum of powers: check the errors and the warnings above, or try \
-                      --constant or --log free";
-        (Status::Misfit, WarningCode::Misfit, reason.into())
+        let reason = format!(
+            "comes from a fit that fails, so its interval means little. The errors may be too small, a size faulty, \
+             or the data no sum of powers: check the errors and the warnings above{}",
+            or_try(&[("--constant", !options.constant), free_logarithm])
+        );
+        (Status::Misfit, WarningCode::Misfit, reason)
     } else if leading.half_width() > USELESS {
         let reason = "is not bounded by the data: use more samples or a wider range of sizes, or assume what is known \
                       with --corrections";
@@ -137,9 +141,12 @@ fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis
         );
         (Status::Drifting, WarningCode::Logarithm, reason)
     } else if found.is_crowded && !is_assumed {
-        let reason = "is not separated from the next exponent, which is also how a logarithmic prefactor looks: try \
-                      --log free, or use a wider range of sizes";
-        (Status::Merged, WarningCode::Merged, reason.into())
+        let reason = format!(
+            "is not separated from the next exponent, which is also how a logarithmic prefactor looks: use a wider \
+             range of sizes{}",
+            or_try(&[free_logarithm])
+        );
+        (Status::Merged, WarningCode::Merged, reason)
     } else if warns(WarningCode::CorrelatedSizes) && !is_assumed {
         let reason =
             "rests on a guess of how the sizes are correlated, so the truth may lie outside its interval";
@@ -153,6 +160,13 @@ fn to_leading(found: &Found, check: Check, is_assumed: bool, analysis: &Analysis
         return None;
     };
     Some(Objection(status, code, reason))
+}
+
+/// The end of a piece of advice: those flags that the user has not given yet.
+fn or_try(flags: &[(&str, bool)]) -> String {
+    let untried: Vec<&str> =
+        flags.iter().filter(|(_, is_untried)| *is_untried).map(|(flag, _)| *flag).collect();
+    if untried.is_empty() { String::new() } else { format!(", or try {}", untried.join(" or ")) }
 }
 
 const DISAGREES: &str = "is not where S(d) has its minimum in most of the windows that pass, so the truth may lie \

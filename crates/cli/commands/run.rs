@@ -42,6 +42,10 @@ fn only_config_here() -> Result<PathBuf> {
         [] => {
             bail!("there is no config in this folder. Name one, or write one with `scalefit init coastline`")
         }
-        [first, ..] => bail!("this folder has several configs. Name one: scalefit run {}", first.display()),
+        several => {
+            let commands: Vec<_> =
+                several.iter().map(|path| format!("`scalefit run {}`", path.display())).collect();
+            bail!("this folder has several configs. Name one: {}", commands.join(" or "))
+        }
     }
 }

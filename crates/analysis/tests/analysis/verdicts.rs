@@ -1,6 +1,6 @@
 //! Data that breaks the method's assumptions is not passed as good.
 
-use scalefit_analysis::{SizeFilter, Status, Uncertainty, WarningCode, analyze};
+use scalefit_analysis::{LogPrefactor, SizeFilter, Status, Uncertainty, WarningCode, analyze};
 
 use crate::synthetic::{Family, ladder};
 use crate::{dataset, default_analysis, fixed_from, holds, options, tabulate, warning};
@@ -26,6 +26,16 @@ fn a_logarithm_beside_its_own_power_is_a_merged_pair() {
     let analysis = analyze(&data, &fixed_from(0.0)).unwrap();
     assert_eq!(analysis.exponents[0].status, Status::Merged);
     assert!(warning(&analysis, WarningCode::Merged).unwrap().contains("logarithm"));
+}
+
+#[test]
+fn a_failed_fit_advises_only_flags_that_were_not_given() {
+    let data = tabulate(&ladder(8.0, 1024.0, 10), 1e-3, |n| vec![n.powf(1.5) * (1.0 + 0.05 * n.sin())]);
+    let advice = |analysis| warning(&analysis, WarningCode::Misfit).unwrap().to_owned();
+    assert!(advice(default_analysis(&data)).ends_with("or try --constant or --log free"));
+    let mut with_logarithm = scalefit_analysis::Options::default();
+    with_logarithm.log = LogPrefactor::Free;
+    assert!(advice(analyze(&data, &with_logarithm).unwrap()).ends_with("or try --constant"));
 }
 
 #[test]
