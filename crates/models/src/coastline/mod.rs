@@ -167,7 +167,8 @@ impl Model for Coastline {
     fn caveats(&self) -> Vec<Caveat> {
         let blend = Caveat::new(
             "Near H = 0, small sizes or few samples show the first two exponents as one, so α1 may be far too \
-             low whatever its status. Use sizes up to at least 2048, and a million samples at each.",
+             low whatever its status. This warning stays until the sizes reach 2048 and the data resolves α2, \
+             which takes a million samples at each size or far more.",
         );
         Vec::from_iter((self.hurst < 0.25).then(|| blend.until_size(2048).until_gap(0.7)))
     }
