@@ -26,6 +26,7 @@ mod assumptions;
 mod attenuation;
 mod compare;
 mod conditioning;
+pub mod critical;
 mod curve;
 mod dataset;
 mod description;

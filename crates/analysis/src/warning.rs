@@ -78,6 +78,14 @@ pub enum WarningCode {
     SmallSizes,
     /// A [`Caveat`](crate::Caveat) of the series that always holds.
     ModelCaveat,
+    /// A scan shows no transition.
+    NoTransition,
+    /// A scan shows signs of a first-order transition.
+    FirstOrder,
+    /// The points of one size in a scan share their runs, and no covariance says so.
+    SharedRuns,
+    /// A scan has two sizes, which cannot show the corrections to scaling.
+    TwoSizes,
 }
 
 impl WarningCode {
@@ -112,6 +120,10 @@ impl WarningCode {
             Self::Overflow => "overflow",
             Self::SmallSizes => "small_sizes",
             Self::ModelCaveat => "model_caveat",
+            Self::NoTransition => "no_transition",
+            Self::FirstOrder => "first_order",
+            Self::SharedRuns => "shared_runs",
+            Self::TwoSizes => "two_sizes",
         }
     }
 }
