@@ -13,6 +13,7 @@ fn runs_of_every_format_open_and_extend_as_if_never_stopped() {
         ("1-hull", 50.82529149682434, 0.20803413793733463),
         ("2-coastline", 63.9284, 0.16787192356417455),
         ("2-coupled", 23.5188, 0.05302509364494895),
+        ("2-hull", 50.82529149682434, 0.20803413793733463),
     ] {
         let desk = Desk::new();
         let fixture = format!("{}/tests/fixtures/format-{name}.json", env!("CARGO_MANIFEST_DIR"));

@@ -1,4 +1,4 @@
-//! What release 0.1.0 promised to scripts and programs. Add to these cases; never change or remove one.
+//! What the releases promised to scripts and programs. Add to these cases; never change or remove one.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -13,11 +13,14 @@ const COASTLINE: &str = "seed = 1\nsamples = [900, 800, 700, 600, 500, 400, 300]
 const HULL: &str = "seed = 2\nsamples = 1e5\nsizes = { from = 4, to = 64, per_octave = 2 }\n[model]\nname = 'hull'\n\
     [analysis]\nobservables = ['L1', 'L2']\nmin_size = 6\nmax_size = 46\nsizes = 'even'\nwindow = 'fixed'\n\
     method = 'paper'\nprecision = 0.01\n";
+const COUPLED: &str = "seed = 3\nsamples = 2000\nsizes = [4, 8, 16, 32, 64, 128]\n\
+    [model]\nname = 'coastline'\nhurst = 0.5\ncoupled = true\n[analysis]\nwindow = 'fixed'\n";
 
 fn desk() -> Desk {
     let desk = crate::analyze::desk();
     desk.write("coastline.toml", COASTLINE);
     desk.write("hull.toml", HULL);
+    desk.write("coupled.toml", COUPLED);
     for size in [4_u32, 8, 16, 32, 64] {
         let ripple = |step: u32, phase: f64| 1.0 + 0.01 * (f64::from(step * step + size) * phase).sin();
         let (leading, correction) = (f64::from(size).powf(1.5), f64::from(size).sqrt());
@@ -59,6 +62,8 @@ fn every_released_flag_is_taken() {
         "draw coastline.toml -o a.png --size 16 --seed 3 --hurst 0.25 --pixels 64",
         "draw hull.toml --out b.png",
         "completions bash",
+        "analyze L4.dat L8.dat L16.dat L32.dat L64.dat --skip 10% --derive C=mean(A^2) --each --window fixed",
+        "export coast.csv --min-size 32 --max-size 256 --observables L1 --pool --force",
     ] {
         desk.ok(line);
     }
@@ -81,6 +86,31 @@ fn every_released_flag_is_taken() {
     assert_eq!(read["means"], json!([[2.5, 3.5], [4.5, 7.5]]));
     desk.says(2, &format!("analyze euro.txt {reading}"), "sizes");
     assert_eq!(desk.json("export L4.dat L8.dat --file-sizes 5,7")["series"][0]["sizes"], json!([5, 7]));
+}
+
+#[test]
+fn every_released_flag_is_offered_by_its_command() {
+    let desk = Desk::new();
+    for line in include_str!("../released/flags.txt").lines() {
+        let (command, flag) = line.split_once(' ').unwrap();
+        assert!(
+            desk.ok(&format!("{command} -h")).stdout.split([' ', ',']).any(|word| word == flag),
+            "{line}"
+        );
+    }
+}
+
+/// An export carries the options that its run was saved with.
+#[test]
+fn the_released_assumptions_and_formulas_are_keys_of_a_config() {
+    let desk = desk();
+    let keys = "corrections = [0.5, '0.832(6)']\nleading = 1.5\nconstant = true\nlog = 'free'\neach = true\n\
+        derive = ['A = L1 / N']";
+    desk.write("c.toml", COUPLED.replace("window = 'fixed'", keys));
+    desk.ok("run c.toml --shard 0/2");
+    let saved = json!({"corrections": [0.5, "0.832(0.006)"], "leading": 1.5, "constant": true, "log": "free",
+        "each": true, "derive": ["A = L1 / N"]});
+    assert_eq!(desk.json("export runs/c")["analysis"], saved);
 }
 
 #[test]
@@ -127,12 +157,13 @@ fn note_keys(path: &str, value: &Value, keys: &mut BTreeSet<String>) {
     }
 }
 
-/// json-keys.txt is what these commands gave in the release.
+/// json-keys.txt is what these commands gave in the releases.
 #[test]
 fn every_released_json_key_is_there_with_its_type() {
     let desk = desk();
     desk.ok("run hull.toml");
     desk.ok("run coastline.toml --shard 0/2");
+    desk.ok("run coupled.toml");
     let mut keys = BTreeSet::new();
     for line in [
         "analyze coast.csv",
@@ -141,6 +172,11 @@ fn every_released_json_key_is_there_with_its_type() {
         "analyze hull.json --method paper",
         "analyze L4.dat L8.dat L16.dat L32.dat L64.dat",
         "analyze runs/hull",
+        "analyze runs/coupled",
+        "analyze coast.csv --observables L1 --corrections 0.8 --constant --log free",
+        "analyze coast.csv --derive A=L1 --derive B=L2/N",
+        "export runs/coupled",
+        "status runs/coupled --precision 0.005",
         "export runs/hull",
         "export coast.csv",
         "status runs/hull",
@@ -161,6 +197,10 @@ fn the_released_functions_keep_their_signatures() {
     use scalefit::{
         Campaign, Error, Estimates, Model, Run, Samples, Sampling, Shard, Stream, Value, analysis::Dataset,
         engine::Outcome, models::Hull, rand::Rng,
+    };
+    #[allow(unused_imports, reason = "likewise")]
+    use scalefit::{
+        Caveat, Parameter, results::analysis, results::engine, results::reports, results::tables,
     };
     let _: fn(Campaign, &'static Path) -> Result<(), Error> = scalefit::run;
     let _: fn(Campaign, &'static str) -> ExitCode = scalefit::run_with_flags;
