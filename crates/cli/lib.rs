@@ -1,4 +1,5 @@
-//! Scaling exponents from finite-size Monte-Carlo data, by Kalda's method (arXiv:0804.1911).
+//! Scaling exponents from finite-size Monte-Carlo data. Their intervals come from a joint fit that integrates out
+//! the corrections to scaling, and Kalda's method (arXiv:0804.1911) checks them.
 //!
 //! Implement [`Model`] for your simulator, and you get threads, checkpoints, resuming, shards, progress, the
 //! analysis and a report. The saved run also works with `scalefit analyze`, `status`, `merge` and `export`.

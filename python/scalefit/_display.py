@@ -1,41 +1,42 @@
 """The table of exponents, for a prompt and for a notebook. Its words and its rounding are the engine's."""
 
-from __future__ import annotations
-
 import base64
 import textwrap
+from collections.abc import Sequence
 from html import escape
-from typing import TYPE_CHECKING
+from typing import Protocol, TypeAlias
 
-if TYPE_CHECKING:
-    from ._figures import Figure
-    from ._records import Series
+from ._errors import ScalefitWarning
+from ._figures import Figure
+
+Table: TypeAlias = tuple[str, list[list[str]], list[str]]
+"""A title, rows under `HEADINGS`, and notes."""
+
+
+class Shown(Protocol):
+    """A series."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def warnings(self) -> list[ScalefitWarning]: ...
+    @property
+    def reading(self) -> list[str]: ...
+
 
 HEADINGS = ["", "value", "status", "95% interval"]
 
 MAIN_FIGURES = ["differential", "scan"]
 
 
-def _table(series: list[Series]) -> tuple[str, list[list[str]], list[str]]:
-    """The title, the rows and the notes: all exponents of one series, or the leading ones of several."""
-    if len(series) == 1:
-        (one,) = series
-        fitted, rows, notes = one._words or ("", [], [])
-        title = f"{one.name}: {'exponents' if rows else 'no exponents'}{fitted and ' from ' + fitted}"
-        return title, [[f"α{rank + 1}", *row] for rank, row in enumerate(rows)], notes if rows else []
-    leading = [one.exponents[0]._words if one.exponents else ["-", "no exponent", "-"] for one in series]
-    rows = [[one.name, *row] for one, row in zip(series, leading, strict=True)]
-    return f"The leading exponents of {len(series)} series", rows, []
-
-
-def _warnings(series: list[Series]) -> list[str]:
+def _warnings(series: Sequence[Shown]) -> list[str]:
     """Python shows a warning only once, so a result that is made again must still tell of it."""
     codes = dict.fromkeys(warning.code for one in series for warning in one.warnings)
     return [f"Warnings: {', '.join(codes)}. They are in `.warnings`."] if codes else []
 
 
-def text(series: list[Series]) -> str:
-    title, rows, notes = _table(series)
+def text(table: Table, series: Sequence[Shown]) -> str:
+    title, rows, notes = table
     rows = [HEADINGS, *rows] if rows else []
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -49,9 +50,9 @@ def main_figures(figures: dict[str, Figure]) -> list[Figure]:
     return of_one or [figure for name, figure in figures.items() if not name[0].isdigit()][:2]
 
 
-def page(series: list[Series], figures: list[Figure]) -> str:
+def page(table: Table, series: Sequence[Shown], figures: list[Figure]) -> str:
     """Styles are inline and pictures are images, as notebooks strip the rest from a file they do not trust."""
-    title, rows, notes = _table(series)
+    title, rows, notes = table
     parts = [f"<p><b>{escape(title)}</b></p>"]
     if rows:
         body = "".join(_row("td", row) for row in rows)

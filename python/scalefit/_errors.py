@@ -1,13 +1,8 @@
 """The package's one exception and one warning."""
 
-from __future__ import annotations
-
 import inspect
 import warnings
-from typing import TYPE_CHECKING, Literal
-
-if TYPE_CHECKING:
-    from ._result import Result
+from typing import Any, Literal
 
 Kind = Literal["options", "input", "config", "no_exponents", "model", "busy", "output"]
 
@@ -19,8 +14,8 @@ class ScalefitError(ValueError):
 
     kind: Kind
     """What it is about."""
-    result: Result | None = None
-    """If the data was read but could not be fitted: its means and its report."""
+    result: Any = None
+    """If the data was read but could not be fitted: the result, with its means and its report."""
 
     def __init__(self, message: str, kind: Kind = "input") -> None:
         super().__init__(message)

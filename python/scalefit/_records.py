@@ -243,10 +243,22 @@ class Series:
         return matrix.reshape(count * order, count * order)
 
     def __repr__(self) -> str:
-        return _display.text([self])
+        return _display.text(table([self]), [self])
 
     def _repr_html_(self) -> str:
-        return _display.page([self], [])
+        return _display.page(table([self]), [self], [])
+
+
+def table(series: list[Series]) -> _display.Table:
+    """All exponents of one series, or the leading ones of several."""
+    if len(series) == 1:
+        (one,) = series
+        fitted, rows, notes = one._words or ("", [], [])
+        title = f"{one.name}: {'exponents' if rows else 'no exponents'}{fitted and ' from ' + fitted}"
+        return title, [[f"α{rank + 1}", *row] for rank, row in enumerate(rows)], notes if rows else []
+    leading = [one.exponents[0]._words if one.exponents else ["-", "no exponent", "-"] for one in series]
+    rows = [[one.name, *row] for one, row in zip(series, leading, strict=True)]
+    return f"The leading exponents of {len(series)} series", rows, []
 
 
 Record = TypeVar("Record")

@@ -10,7 +10,7 @@ from . import _display, _native
 from ._errors import ScalefitError, ScalefitWarning
 from ._figures import Figure, figure
 from ._options import Path, path_of
-from ._records import Exponent, Series, record
+from ._records import Exponent, Series, record, table
 
 
 class Result:
@@ -72,7 +72,7 @@ class Result:
         return self._native.text(details=False)
 
     def __repr__(self) -> str:
-        return _display.text(self.series)
+        return _display.text(table(self.series), self.series)
 
     def _repr_html_(self) -> str:
-        return _display.page(self.series, _display.main_figures(self.figures))
+        return _display.page(table(self.series), self.series, _display.main_figures(self.figures))

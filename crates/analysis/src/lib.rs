@@ -38,6 +38,8 @@ mod independence;
 mod joint;
 mod judgement;
 mod linear;
+#[doc(hidden)]
+pub mod names;
 mod need;
 mod options;
 mod pipeline;

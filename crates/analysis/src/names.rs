@@ -1,4 +1,11 @@
-//! Names come from other people's files, and a terminal obeys the control characters in them.
+//! How every crate matches and shows names. They come from other people's files, and a terminal obeys the control
+//! characters in them.
+
+/// The index of `name` among `names`. Letter case counts only to break a tie.
+pub fn position(names: &[String], name: &str) -> Option<usize> {
+    let exact = names.iter().position(|known| known == name);
+    exact.or_else(|| names.iter().position(|known| known.to_lowercase() == name.to_lowercase()))
+}
 
 /// Spells out every control character, line ends included, as in `\u{1b}` or `\n`.
 pub fn printable(text: &str) -> String {
@@ -6,16 +13,17 @@ pub fn printable(text: &str) -> String {
 }
 
 /// The same for a whole page, whose lines stay lines.
-pub(crate) fn printable_lines(page: &str) -> String {
+pub fn printable_lines(page: &str) -> String {
     page.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
 /// The same JSON value, with escapes for the control characters that JSON itself allows in a string.
-pub(crate) fn printable_json(json: &str) -> String {
+pub fn printable_json(json: &str) -> String {
     spell_out(json, |c| (c > '\u{1f}').then(|| format!("\\u{:04x}", u32::from(c))))
 }
 
-fn spell_out(text: &str, spelling: impl Fn(char) -> Option<String>) -> String {
+/// Replaces each control character for which there is a `spelling`.
+pub fn spell_out(text: &str, spelling: impl Fn(char) -> Option<String>) -> String {
     let mut spelled = String::with_capacity(text.len());
     for c in text.chars() {
         match is_control(c).then(|| spelling(c)).flatten() {
@@ -26,9 +34,9 @@ fn spell_out(text: &str, spelling: impl Fn(char) -> Option<String>) -> String {
     spelled
 }
 
-/// Unicode's line separators and overrides of direction can forge text too.
+/// Unicode's line separators and overrides of direction can forge text too, and XML forbids the last two.
 fn is_control(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 #[cfg(test)]

@@ -91,12 +91,9 @@ fn observables(data: &Dataset, options: &Options) -> Result<Vec<usize>, Analysis
     let available = data.observables();
     let mut chosen = Vec::new();
     for name in options.observables.as_deref().unwrap_or(available) {
-        let index = (available.iter().position(|known| known == name))
-            .or_else(|| available.iter().position(|known| known.to_lowercase() == name.to_lowercase()))
-            .ok_or_else(|| AnalysisError::UnknownObservable {
-                name: name.clone(),
-                available: available.to_vec(),
-            })?;
+        let index = crate::names::position(available, name).ok_or_else(|| {
+            AnalysisError::UnknownObservable { name: name.clone(), available: available.to_vec() }
+        })?;
         if chosen.contains(&index) {
             return Err(AnalysisError::RepeatedObservable { name: name.clone() });
         }

@@ -30,7 +30,7 @@ pub enum Error {
     /// A saved file comes from a later release.
     #[error(
         "{} is in format version {version}, newer than this scalefit can read (version {}). Upgrade scalefit",
-        path.display(), crate::store::FORMAT_VERSION
+        path.display(), crate::limits::FORMAT_VERSION
     )]
     NewerFormat { path: PathBuf, version: u64 },
 

@@ -26,3 +26,6 @@ pub const MAX_SHARDS: u32 = 100_000;
 
 /// The most threads in one process.
 pub const MAX_THREADS: usize = 4096;
+
+/// The newest format of a saved run. Version 2 only adds keys, so one reader serves both.
+pub(crate) const FORMAT_VERSION: u64 = 2;

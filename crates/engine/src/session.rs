@@ -1,7 +1,7 @@
 //! One sitting of a campaign: start the threads, watch the clock, save.
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,7 @@ use crate::plan::Plan;
 use crate::run::Record;
 use crate::store::Folder;
 use crate::workers::{State, Workers};
-use crate::{Campaign, Error, Progress, Run, Shard, clock};
+use crate::{Campaign, Error, Event, Progress, Run, Shard, clock};
 
 /// How often the stop flag and the clocks are looked at.
 const TICK: Duration = Duration::from_millis(50);
@@ -20,30 +20,6 @@ const FIRST_CHECKPOINT: Duration = Duration::from_secs(1);
 
 /// How long a stop waits for the items under way. Slower ones are drawn again on resuming.
 const GRACE: Duration = Duration::from_millis(500);
-
-/// News from a campaign under way.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Event {
-    /// The saved run fits the campaign, and any work that remains begins.
-    #[non_exhaustive]
-    Started {
-        /// The share being drawn.
-        shard: Shard,
-        /// The number of threads.
-        threads: usize,
-        /// What was saved already.
-        progress: Progress,
-    },
-    /// Comes many times a second.
-    Progress(Progress),
-    /// A checkpoint could not be written. The one before is intact, and the next will try again.
-    CheckpointFailed(Error),
-    /// The file system has no locks, so a second process on the same shard would go unnoticed.
-    NoLocks,
-    /// This lock file is another user's and closed to us, so their process on the same shard would go unnoticed.
-    ForeignLock(PathBuf),
-}
 
 /// How a sitting ended.
 #[derive(Debug)]

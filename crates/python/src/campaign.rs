@@ -9,7 +9,7 @@ use scalefit::engine::{Campaign, Event, Outcome, Shard};
 use scalefit::hosted;
 use scalefit::results::{self as layer, Config, ErrorKind, printable, words};
 
-use crate::error::{caution, exception, refusal};
+use crate::error::{exception, refusal, warning_arguments};
 use crate::results::Results;
 use crate::{options, work};
 
@@ -45,7 +45,7 @@ pub(crate) fn run(
     let (campaign, config) = work::guarded(|| {
         let config = config.read()?;
         if let Some(warning) = config.warning() {
-            listener.call_method1(py, "warn", caution(&warning))?;
+            listener.call_method1(py, "warn", warning_arguments(&warning))?;
         }
         Ok((settings.applied_to(config.campaign().map_err(exception)?)?, config))
     })?;
@@ -92,7 +92,7 @@ fn tell(listener: &Bound<'_, PyAny>, event: &Event, folder: &Path) -> PyResult<(
             listener.call_method1("advance", (words::progress(progress), progress.fraction)).map(drop)
         }
         _ if let Some(warning) = words::warning(event, folder) => {
-            listener.call_method1("warn", caution(&warning)).map(drop)
+            listener.call_method1("warn", warning_arguments(&warning)).map(drop)
         }
         _ => Ok(()),
     }
@@ -105,8 +105,8 @@ impl ConfigSource {
             // A run keeps its config as TOML, which the command must be able to read.
             Self::Json(name, json) => {
                 let unlike_toml = |cause: &dyn std::fmt::Display| {
-                    let cure = "Give a dict of numbers, text, lists and dicts, with no None in a list";
-                    refusal(ErrorKind::Config, format!("{name} cannot be written as TOML: {cause}. {cure}"))
+                    let hint = "Give a dict of numbers, text, lists and dicts, with no None in a list";
+                    refusal(ErrorKind::Config, format!("{name} cannot be written as TOML: {cause}. {hint}"))
                 };
                 let value: serde_json::Value = serde_json::from_str(json).map_err(|e| unlike_toml(&e))?;
                 Config::parse(name, &toml::to_string(&value).map_err(|e| unlike_toml(&e))?)

@@ -24,9 +24,9 @@ pub(crate) fn refusal(kind: ErrorKind, message: impl Display) -> PyErr {
     exception(Error::new(kind, message))
 }
 
-/// A warning's message and code.
-pub(crate) type Caution = (String, &'static str);
+/// What `ScalefitWarning` takes: a message and a code.
+pub(crate) type WarningArguments = (String, &'static str);
 
-pub(crate) fn caution(warning: &Warning) -> Caution {
+pub(crate) fn warning_arguments(warning: &Warning) -> WarningArguments {
     (with_keywords(&warning.message), warning.code)
 }

@@ -8,7 +8,7 @@ use scalefit::analysis::{Analysis, Dataset, Exponent, Uncertainty};
 use scalefit::results::reports::{Figure, FigureAxis, FigureCurve, Report, wording};
 use scalefit::results::{self as layer, printable, with_keywords};
 
-use crate::error::{Caution, caution, exception};
+use crate::error::{WarningArguments, exception, warning_arguments};
 use crate::work::guarded;
 
 /// What an analysis found.
@@ -43,14 +43,14 @@ impl Results {
         detached(py, || with_keywords(&if details { self.results.details() } else { self.results.text() }))
     }
 
-    fn warnings(&self) -> Vec<Caution> {
-        self.results.warnings().iter().map(caution).collect()
+    fn warnings(&self) -> Vec<WarningArguments> {
+        self.results.warnings().iter().map(warning_arguments).collect()
     }
 
     /// If nothing could be fitted: the error, how the columns were understood, and the warnings from that.
-    fn refusal(&self) -> Option<(PyErr, String, Vec<Caution>)> {
+    fn refusal(&self) -> Option<(PyErr, String, Vec<WarningArguments>)> {
         let refusal = self.results.refusal()?;
-        let warnings = refusal.warnings.iter().map(caution).collect();
+        let warnings = refusal.warnings.iter().map(warning_arguments).collect();
         Some((exception(refusal.error.clone()), with_keywords(&refusal.reading), warnings))
     }
 

@@ -5,6 +5,7 @@
 use std::fmt::{self, Write};
 
 use askama::filters::{Escaper, Html, HtmlSafe};
+use scalefit_analysis::names;
 
 use crate::font;
 
@@ -75,13 +76,7 @@ pub fn shortened(name: &str, ems: f64) -> String {
 
 /// Replaces what XML forbids, and the direction controls that would reorder the text around a name.
 pub fn printable(text: &str) -> String {
-    let replace = |character: char| match character {
-        '\n' | '\t' => character,
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
-        _ if character.is_control() => '\u{fffd}',
-        _ => character,
-    };
-    text.replace("\r\n", "\n").chars().map(replace).collect()
+    names::spell_out(&text.replace("\r\n", "\n"), |c| (!"\n\t".contains(c)).then(|| "\u{fffd}".into()))
 }
 
 /// `text` as HTML or XML character data, or as the value of an attribute.

@@ -94,3 +94,12 @@ impl From<scalefit_analysis::DataError> for Error {
         Self::new(ErrorKind::Input, error)
     }
 }
+
+/// The hint for a word that is none of the `known` ones.
+pub(crate) fn suggest(written: &str, known: &[&str]) -> String {
+    let distance = |word: &&&str| strsim::damerau_levenshtein(&written.to_lowercase(), word);
+    match known.iter().min_by_key(distance).filter(|word| distance(word) <= 2) {
+        Some(word) => format!("Did you mean `{word}`?"),
+        None => format!("Use one of: {}", known.join(", ")),
+    }
+}

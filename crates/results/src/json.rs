@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use scalefit_analysis::names::printable_json;
 use scalefit_analysis::{Parameter, Survival};
 use scalefit_tables::Chain;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::printable::printable_json;
 use crate::{PROGRAM, SeriesResult, Warning};
 
 #[derive(Serialize)]

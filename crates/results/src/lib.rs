@@ -21,42 +21,33 @@
 //! [`analyze`] is [`Data::load`] and then [`Data::analyze`]. [`run`] first simulates a campaign, which a
 //! [`Config`] may describe.
 
-mod builtin;
 mod campaign;
 mod config;
 mod data;
-mod derived;
-mod drawing;
 mod error;
-mod input;
 mod json;
-mod named;
 pub mod options;
 mod outputs;
-mod printable;
 mod report;
 mod results;
-mod saved;
-mod selected;
+mod series;
 mod spelling;
+mod status;
 mod text;
 mod warning;
 pub mod words;
 
-pub use builtin::BuiltIn;
 pub use campaign::run;
-pub use config::Config;
-pub use data::{Data, Export, ExportFormat};
-pub use drawing::{Drawing, DrawingOptions};
+pub use config::{BuiltIn, Config, Drawing, DrawingOptions};
+pub use data::{Data, ExportFormat, Input, datasets, file_warnings};
 pub use error::{Error, ErrorKind};
-pub use input::Input;
 pub use options::Options;
-pub use outputs::Outputs;
-pub use printable::printable;
-pub use results::{Refusal, Results, SeriesResult, analyze};
-pub use saved::{RunStatus, datasets, file_warnings};
+pub use outputs::{Export, Outputs};
+pub use results::{Refusal, Results, analyze};
+pub use series::SeriesResult;
 pub use spelling::with_keywords;
-pub use warning::Warning;
+pub use status::RunStatus;
+pub use warning::{Warning, printable};
 pub use {
     scalefit_analysis as analysis, scalefit_engine as engine, scalefit_report as reports,
     scalefit_tables as tables,

@@ -1,14 +1,13 @@
 //! The exponents of every series, and the forms in which to show them.
 
 use rayon::prelude::*;
-use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Dataset, Exponent};
+use scalefit_analysis::{self as analysis, AnalysisError, names};
 use scalefit_engine::Run;
 use scalefit_report::Report;
-use scalefit_tables::Chain;
 
 use crate::data::SeriesData;
 use crate::error::Result;
-use crate::{Data, Error, ErrorKind, Input, Options, Outputs, Warning, json, report, text};
+use crate::{Data, Error, ErrorKind, Input, Options, Outputs, SeriesResult, Warning, json, report, text};
 
 /// What an analysis found.
 #[derive(Clone, Debug)]
@@ -19,24 +18,6 @@ pub struct Results {
     warnings: Vec<Warning>,
     refusal: Option<Refusal>,
     outputs: Outputs,
-}
-
-/// One series with its exponents, or with the reason why it has none.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SeriesResult {
-    /// The means and their covariances.
-    pub dataset: Dataset,
-    /// The options of the fit.
-    pub options: analysis::Options,
-    /// The fit.
-    pub analysis: std::result::Result<Analysis, AnalysisError>,
-    /// How a table's columns were understood: labels, each with its text.
-    pub reading: Vec<(&'static str, String)>,
-    /// The autocorrelation of raw samples.
-    pub chains: Vec<Chain>,
-    /// Those of the source, then those of the model and the fit.
-    pub warnings: Vec<Warning>,
 }
 
 /// Why nothing could be fitted. The cause often lies in how the columns were understood, so that comes with it.
@@ -104,8 +85,7 @@ impl SeriesData {
     fn each(&self, chosen: Option<&[String]>) -> Vec<Self> {
         let known = self.dataset.observables();
         let alone = |name: &String| {
-            let k = known.iter().position(|own| own == name);
-            let k = k.or_else(|| known.iter().position(|own| own.to_lowercase() == name.to_lowercase()))?;
+            let k = names::position(known, name)?;
             let mut chains = self.chains.clone();
             chains.iter_mut().for_each(|chain| chain.times = Vec::from_iter(chain.times.get(k).copied()));
             Some(Self {
@@ -130,18 +110,6 @@ impl SeriesData {
             }
         }
         SeriesResult { dataset, options, analysis, reading, chains, warnings }
-    }
-}
-
-impl SeriesResult {
-    /// The exponents, descending; none if there was no fit.
-    pub fn exponents(&self) -> &[Exponent] {
-        self.analysis.as_ref().map_or(&[], |analysis| &analysis.exponents)
-    }
-
-    /// Each line of [`Self::reading`] with its label.
-    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
-        self.reading.iter().map(|(label, text)| format!("{label}: {text}"))
     }
 }
 

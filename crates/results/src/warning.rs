@@ -2,6 +2,11 @@
 
 use serde::Serialize;
 
+/// Spells out every control character, line ends included, as in `\u{1b}` or `\n`.
+pub fn printable(text: &str) -> String {
+    scalefit_analysis::names::printable(text)
+}
+
 /// Something to know before trusting a result.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -14,7 +19,7 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: crate::printable(&message.into()) }
+        Self { code, message: printable(&message.into()) }
     }
 
     /// The warnings of named series as one list. What all of them have stands once; any other names its series.

@@ -10,10 +10,9 @@ use xxhash_rust::xxh64::xxh64;
 
 use super::replace_file;
 use crate::Error;
+use crate::limits::FORMAT_VERSION;
 use crate::run::Record;
 
-/// Version 2 only adds keys, so one reader serves both.
-pub(crate) const FORMAT_VERSION: u64 = 2;
 const MARKER: &str = "scalefit-run";
 
 /// Later versions promise only `format` and `version`.

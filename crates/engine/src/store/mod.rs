@@ -8,6 +8,6 @@ mod replace;
 
 pub(crate) use folder::Folder;
 pub use folder::{is_saved_run, running_shards};
-pub(crate) use format::{FORMAT_VERSION, read};
+pub(crate) use format::read;
 pub use load::{Loaded, Notice, merge};
 pub use replace::replace_file;

@@ -3,6 +3,8 @@
 //! The arithmetic is in floats, which vector units multiply fastest. It is exact all the same, in any order
 //! and with or without fused operations, because every partial sum is an integer of at most 53 bits.
 
+use fearless_simd::Level;
+
 use super::{Groups, Sums, triangle};
 use crate::Value;
 
@@ -19,30 +21,8 @@ const PANEL: usize = 12;
 /// Neighbouring values of one sample.
 type Strip = [f64; PANEL];
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Kernel {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(HasAvx2),
-}
-
-/// Exists only on a CPU with AVX2 and FMA.
-#[cfg(target_arch = "x86_64")]
-#[derive(Clone, Copy, Debug)]
-pub(super) struct HasAvx2(());
-
-impl Kernel {
-    pub fn fastest() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            return Self::Avx2(HasAvx2(()));
-        }
-        Self::Portable
-    }
-}
-
 /// Adds integers whose magnitudes are below `2^bits`.
-pub(super) fn add<V: Value>(sums: &mut Sums, groups: &Groups<V>, bits: u32, kernel: Kernel) {
+pub(super) fn add<V: Value>(sums: &mut Sums, groups: &Groups<V>, bits: u32, level: Level) {
     let mut product = Product::new(sums.values.last().map_or(0, Vec::len));
     let capacity = 1u64 << (f64::MANTISSA_DIGITS - 2 * bits);
     let mut room = capacity;
@@ -55,11 +35,14 @@ pub(super) fn add<V: Value>(sums: &mut Sums, groups: &Groups<V>, bits: u32, kern
                 room = capacity;
             }
             room -= block.len() as u64;
-            match kernel {
-                Kernel::Portable => product.add::<V, false>(block, &mut values),
-                // SAFETY: only `Kernel::fastest` makes this variant, once it has detected both features.
+            match level {
                 #[cfg(target_arch = "x86_64")]
-                Kernel::Avx2(_) => unsafe { product.add_avx2(block, &mut values) },
+                _ if let Some(avx2) = level.as_avx2() => fearless_simd::Simd::vectorize(
+                    avx2,
+                    #[inline(always)]
+                    || product.add::<V, true>(block, &mut values),
+                ),
+                _ => product.add::<V, false>(block, &mut values),
             }
         }
         sums.values[size].iter_mut().zip(values).for_each(|(sum, value)| *sum += i128::from(value));
@@ -81,12 +64,6 @@ impl Product {
         let panels = width.div_ceil(PANEL);
         let tiles = vec![[[0.0; PANEL]; TILE_ROWS]; width.div_ceil(TILE_ROWS) * panels];
         Self { width, panels: vec![[[0.0; PANEL]; BLOCK]; panels], tiles }
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,fma")]
-    fn add_avx2<V: Value>(&mut self, block: &[&[V]], values: &mut [i64]) {
-        self.add::<V, true>(block, values);
     }
 
     /// Adds samples of one length. Lengths never fall from call to call, so the padding is still zero.

@@ -92,7 +92,7 @@ impl Sums {
         }
         let groups = group_by_reach(samples, shape)?;
         if V::INTEGER && bits <= blocked::MAX_BITS {
-            blocked::add(&mut sums, &groups, bits, blocked::Kernel::fastest());
+            blocked::add(&mut sums, &groups, bits, fearless_simd::Level::new());
         } else if bits <= columns::MAX_BITS {
             columns::add(&mut sums, &groups);
         } else {

@@ -1,9 +1,9 @@
 //! Every fast way to sum against the plain one.
 
+use fearless_simd::Level;
 use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 
-use super::blocked::Kernel;
 use super::*;
 use crate::Stream;
 use crate::testing::seeded;
@@ -59,11 +59,11 @@ proptest! {
     }
 
     #[test]
-    fn each_blocked_kernel(shape in shapes(), count in 0..400usize, bits in 1..=blocked::MAX_BITS, seed: u64) {
+    fn each_blocked_level(shape in shapes(), count in 0..400usize, bits in 1..=blocked::MAX_BITS, seed: u64) {
         let samples = draw(shape, count, seed, |random| random as i64 % (1 << bits));
         let expected = by(&samples, shape, plain::add);
-        for kernel in [Kernel::Portable, Kernel::fastest()] {
-            prop_assert_eq!(&by(&samples, shape, |sums, groups| blocked::add(sums, groups, bits, kernel)), &expected);
+        for level in [Level::baseline(), Level::new()] {
+            prop_assert_eq!(&by(&samples, shape, |sums, groups| blocked::add(sums, groups, bits, level)), &expected);
         }
     }
 }

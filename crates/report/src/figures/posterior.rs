@@ -1,4 +1,4 @@
-//! What the data says of the leading exponent and the first gap together.
+//! What the data says of the leading exponent and the correction exponent ω together.
 
 use scalefit_analysis::Analysis;
 
@@ -11,13 +11,13 @@ pub fn figure(analysis: &Analysis) -> Option<Figure> {
     if leading.half_width() == 0.0 || fit.first_gap.half_width() == 0.0 {
         return None;
     }
-    let (_, widest) = extent(fit.draws.iter().map(|[_, gap]| *gap))?;
+    let (_, widest) = extent(fit.draws.iter().map(|[_, omega]| *omega))?;
     let x = Axis::around("first gap *ω* = *α*_{1} − *α*_{2}", "first_gap", [0.0, widest.max(1.0)]);
     // A far tail would squeeze the rest.
     let near = |exponent: &f64| (exponent - leading.value).abs() < 2.5 * leading.half_width();
     let heights = fit.draws.iter().map(|[exponent, _]| *exponent).filter(near).chain(leading.interval);
     let y = Axis::around("exponent *α*_{1}", "exponent", heights);
-    let draws = fit.draws.iter().map(|&[exponent, gap]| Point::new(gap, exponent));
+    let draws = fit.draws.iter().map(|&[exponent, omega]| Point::new(omega, exponent));
     let layers = vec![Layer::new("draws", Mark::Markers, Pen::nth(0), draws), result_band(0, leading, &x)];
     let caption = format!(
         "Each point is a fit that the data allows, and all are equally likely. {} Where the cloud slants, knowing \

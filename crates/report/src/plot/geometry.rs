@@ -4,7 +4,7 @@ use super::{Axis, Point};
 
 pub type Position = (f64, f64);
 
-/// How far a thinned curve may stray, as a share of the frame: 0.02 mm in a journal column.
+/// How far a thinned curve may deviate, as a share of the frame: 0.02 mm in a journal column.
 const TOLERANCE: f64 = 3e-4;
 
 /// The pieces of a polyline that lie in the frame. Plotters would bend the rest along the frame's edge.
@@ -44,10 +44,10 @@ pub fn thinned(points: &[Point], x: &Axis, y: &Axis) -> Vec<Point> {
     let mut stretches: Vec<_> = points.len().checked_sub(1).map(|last| (0, last)).into_iter().collect();
     while let Some((first, last)) = stretches.pop() {
         (keep[first], keep[last]) = (true, true);
-        let strays =
+        let deviations =
             (first + 1..last).map(|i| (i, distance(positions[i], positions[first], positions[last])));
-        if let Some((farthest, stray)) = strays.max_by(|a, b| a.1.total_cmp(&b.1))
-            && stray > TOLERANCE
+        if let Some((farthest, deviation)) = deviations.max_by(|a, b| a.1.total_cmp(&b.1))
+            && deviation > TOLERANCE
         {
             stretches.extend([(first, farthest), (farthest, last)]);
         }

@@ -6,9 +6,9 @@ use scalefit_engine::{Campaign, Model, Sampling, limits};
 use scalefit_models::{Cell, Coastline, Hull};
 use scalefit_report::{Picture, Terrain};
 
+use super::document::Entry;
+use super::drawing::{Drawing, Sketch};
 use crate::ErrorKind;
-use crate::config::Entry;
-use crate::drawing::{Drawing, Sketch};
 use crate::error::Result;
 
 /// A model that a config can name.
@@ -22,12 +22,12 @@ pub struct BuiltIn {
     /// A config to start from.
     pub example: &'static str,
     /// Its other keys under `[model]`.
-    pub(crate) keys: &'static [&'static str],
-    pub(crate) sizes: RangeInclusive<u64>,
+    pub(super) keys: &'static [&'static str],
+    pub(super) sizes: RangeInclusive<u64>,
     /// Reads `[model]` into one simulator for each series, and at least one.
-    pub(crate) series: fn(Entry) -> Result<Vec<Boxed>>,
+    pub(super) series: fn(Entry) -> Result<Vec<Boxed>>,
     /// Draws a sample of the first of them.
-    pub(crate) draw: fn(Entry, Sketch) -> Result<Drawing>,
+    pub(super) draw: fn(Entry, Sketch) -> Result<Drawing>,
 }
 
 impl BuiltIn {
@@ -124,7 +124,7 @@ fn draw_hull(_: Entry, sketch: Sketch) -> Result<Drawing> {
 }
 
 /// A [`Model`] with its type forgotten.
-pub(crate) trait Simulator {
+pub(super) trait Simulator {
     fn observable_names(&self) -> Vec<String>;
 
     /// The chain that a size belongs to, if the sizes are coupled.

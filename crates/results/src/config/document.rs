@@ -7,7 +7,7 @@ use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::error::Result;
+use crate::error::{Result, suggest};
 use crate::{Error, ErrorKind, Options};
 
 pub(super) struct Document<'a> {
@@ -18,7 +18,7 @@ pub(super) struct Document<'a> {
 
 /// A value, with the key that it stands under.
 #[derive(Clone, Copy)]
-pub(crate) struct Entry<'a> {
+pub(super) struct Entry<'a> {
     document: &'a Document<'a>,
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
@@ -30,8 +30,8 @@ impl<'a> Document<'a> {
             let offset = error.span().map_or(0, |span| span.start);
             let (line, written) = line_at(text, offset);
             let written: String = written.chars().filter(|c| !c.is_control()).take(80).collect();
-            let (cause, cure) = (error.message(), syntax_cure(&written));
-            ErrorKind::Config.error(format!("{name}, line {line}: `{written}` is not TOML: {cause}. {cure}"))
+            let (cause, hint) = (error.message(), syntax_hint(&written));
+            ErrorKind::Config.error(format!("{name}, line {line}: `{written}` is not TOML: {cause}. {hint}"))
         })?;
         let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
         Ok(Self { name, text, root })
@@ -51,7 +51,7 @@ fn line_at(text: &str, offset: usize) -> (usize, &str) {
     (before + 1, text.lines().nth(before).unwrap_or_default().trim())
 }
 
-fn syntax_cure(line: &str) -> &'static str {
+fn syntax_hint(line: &str) -> &'static str {
     if line.contains(['“', '”', '‘', '’']) {
         "Replace the curly quotes by straight ones"
     } else if line.contains('\u{a0}') {
@@ -72,10 +72,10 @@ impl<'a> Entry<'a> {
         self.at(format!("`{}` {problem}", self.key))
     }
 
-    /// "`key` is VALUE. CURE"
-    pub fn wrong(self, cure: impl Display) -> Error {
+    /// "`key` is VALUE. HINT"
+    pub fn wrong(self, hint: impl Display) -> Error {
         let written = self.document.text.get(self.value.span()).and_then(|text| text.lines().next());
-        self.fault(format!("is {:.60}. {cure}", written.unwrap_or_default()))
+        self.fault(format!("is {:.60}. {hint}", written.unwrap_or_default()))
     }
 
     pub fn get(self, key: &str) -> Option<Self> {
@@ -100,17 +100,17 @@ impl<'a> Entry<'a> {
     pub fn table_of(self, known: &[&str]) -> Result<Self> {
         let unknown = self.table()?.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
-        let cure = match key.get_ref().as_ref() {
+        let hint = match key.get_ref().as_ref() {
             "seed" | "samples" | "sizes" => "Move it to the top, above every [table]".into(),
             key if super::model_keys().contains(&key) => "Move it below [model]".into(),
             key => suggest(key, known),
         };
-        Err(self.document.at(key.span().start, format!("unknown key `{}` here. {cure}", key.get_ref())))
+        Err(self.document.at(key.span().start, format!("unknown key `{}` here. {hint}", key.get_ref())))
     }
 
     fn table(self) -> Result<&'a DeTable<'a>> {
-        let cure = || self.wrong(format!("Write [{}] on a line of its own, and its keys below", self.key));
-        self.value.get_ref().as_table().ok_or_else(cure)
+        let hint = || self.wrong(format!("Write [{}] on a line of its own, and its keys below", self.key));
+        self.value.get_ref().as_table().ok_or_else(hint)
     }
 
     pub fn is_list(self) -> bool {
@@ -209,13 +209,5 @@ impl<'a> Entry<'a> {
             DeValue::Integer(_) if let Some(Ok(whole)) = self.integer().map(i64::try_from) => whole.into(),
             _ => self.number().ok().filter(|number| number.is_finite()).map_or_else(written, Value::from),
         }
-    }
-}
-
-pub(crate) fn suggest(written: &str, known: &[&str]) -> String {
-    let distance = |word: &&&str| strsim::damerau_levenshtein(&written.to_lowercase(), word);
-    match known.iter().min_by_key(distance).filter(|word| distance(word) <= 2) {
-        Some(word) => format!("Did you mean `{word}`?"),
-        None => format!("Use one of: {}", known.join(", ")),
     }
 }

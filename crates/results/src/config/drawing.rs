@@ -43,7 +43,7 @@ pub struct Drawing {
 
 /// [`DrawingOptions`] with the defaults filled in.
 #[derive(Clone, Copy)]
-pub(crate) struct Sketch {
+pub(super) struct Sketch {
     pub size: u64,
     pub hurst: Option<f64>,
     pub pixels: usize,

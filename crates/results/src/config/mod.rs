@@ -1,6 +1,8 @@
 //! A campaign's TOML file.
 
+mod builtin;
 mod document;
+mod drawing;
 mod sizes;
 #[cfg(test)]
 mod tests;
@@ -12,10 +14,11 @@ use std::path::Path;
 use scalefit_analysis::SizeFilter;
 use scalefit_engine::{Campaign, limits};
 
-use self::document::Document;
-pub(crate) use self::document::{Entry, suggest};
+pub use self::builtin::BuiltIn;
+use self::document::{Document, Entry};
+pub use self::drawing::{Drawing, DrawingOptions};
 use crate::error::Result;
-use crate::{BuiltIn, Error, ErrorKind, Options, Warning};
+use crate::{Error, ErrorKind, Options, Warning};
 
 const MAX_BYTES: u64 = 1 << 20;
 
@@ -24,14 +27,14 @@ const KEYS: [&str; 5] = ["seed", "samples", "sizes", "model", "analysis"];
 /// A campaign of a built-in model, from a TOML file that has passed every check.
 #[derive(Clone, Debug)]
 pub struct Config {
-    pub(crate) seed: u64,
+    seed: u64,
     /// As listed.
-    pub(crate) sizes: Vec<u64>,
-    pub(crate) model: &'static BuiltIn,
+    sizes: Vec<u64>,
+    model: &'static BuiltIn,
     /// One count for each size.
     samples: Vec<u64>,
     options: Options,
-    pub(crate) name: String,
+    name: String,
     text: String,
 }
 
@@ -93,7 +96,7 @@ impl Config {
         })
     }
 
-    pub(crate) fn with_model_table<T>(&self, read: impl FnOnce(Entry) -> Result<T>) -> Result<T> {
+    fn with_model_table<T>(&self, read: impl FnOnce(Entry) -> Result<T>) -> Result<T> {
         read(model_table(Document::new(&self.name, &self.text)?.root())?)
     }
 

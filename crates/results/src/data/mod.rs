@@ -1,17 +1,25 @@
 //! Inputs reduced to means and covariances, with what is known about where they came from.
 
+mod derived;
+mod input;
+mod named;
+pub(crate) mod saved;
+mod selected;
+
 use std::path::Path;
 
+use scalefit_analysis::names::{printable_json, printable_lines};
 use scalefit_analysis::{Dataset, SizeFilter};
 use scalefit_engine::{Run, is_saved_run};
 use scalefit_tables::{Chain, Table};
 
-use crate::derived::derived;
+use self::derived::derived;
+pub use self::input::Input;
+use self::input::Source;
+pub use self::saved::{datasets, file_warnings};
+use self::selected::selected;
 use crate::error::Result;
-use crate::input::Source;
-use crate::printable::{printable_json, printable_lines};
-use crate::selected::selected;
-use crate::{ErrorKind, Input, Options, Outputs, Warning, config, named, saved, text};
+use crate::{ErrorKind, Export, Options, Outputs, Warning, config, text};
 
 /// The series of some inputs, ready to be analysed or exported.
 #[derive(Clone, Debug, Default)]
@@ -48,16 +56,6 @@ pub enum ExportFormat {
     Csv,
     /// It also keeps the options of the analysis.
     Json,
-}
-
-/// Means and covariances as a file that reads back to the same numbers.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Export {
-    /// The contents of the file.
-    pub text: String,
-    /// What the format has no place for.
-    pub warnings: Vec<Warning>,
 }
 
 impl Data {

@@ -1,10 +1,8 @@
 //! The parameters and caveats of a series that comes with a name alone: from a table, or from a run of format 1.
 
-use scalefit_analysis::{Dataset, Parameter};
-use scalefit_engine::Model;
+use scalefit_analysis::{Caveat, Dataset, Parameter};
+use scalefit_engine::{self as engine, Model};
 use scalefit_models::Coastline;
-
-use crate::saved;
 
 /// Leaves a dataset that has parameters or caveats as it is. `columns` gave the name, if any did.
 pub(crate) fn described(dataset: Dataset, columns: &[String]) -> Dataset {
@@ -17,9 +15,24 @@ pub(crate) fn described(dataset: Dataset, columns: &[String]) -> Dataset {
         _ => None,
     };
     match coastline {
-        Some(model) => saved::with_description(dataset, &model.parameters(), &model.caveats()),
+        Some(model) => with_description(dataset, &model.parameters(), &model.caveats()),
         None => dataset.with_parameters(parameters),
     }
+}
+
+/// Hands what a model says to the analysis, which knows no model.
+pub(super) fn with_description(
+    dataset: Dataset,
+    parameters: &[engine::Parameter],
+    caveats: &[engine::Caveat],
+) -> Dataset {
+    let parameter = |own: &engine::Parameter| Parameter::new(&own.name, own.value, own.meaning.clone());
+    let caveat = |own: &engine::Caveat| {
+        Caveat::new(&own.message, own.until_size.map(|size| size as f64), own.until_gap)
+    };
+    dataset
+        .with_parameters(parameters.iter().map(parameter).collect())
+        .with_caveats(caveats.iter().map(caveat).collect())
 }
 
 /// Each `KEY=NUMBER` in `name`. A key is one word, unless it is among `columns`. What it means is not guessed.

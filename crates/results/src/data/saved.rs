@@ -1,18 +1,13 @@
 //! From saved runs to data for the analysis, with a warning for whatever they lack.
 
-mod advice;
-mod status;
+use scalefit_analysis::{DataError, Dataset, Uncertainty};
+use scalefit_engine::{Estimates, Loaded, Notice, Run, Sampling, Series, Shard, SizeStatus};
 
-use scalefit_analysis::{self as analysis, DataError, Dataset, Uncertainty};
-use scalefit_engine::{
-    Caveat, Estimates, Loaded, Notice, Parameter, Run, Sampling, Series, Shard, SizeStatus,
-};
-
-pub use self::status::RunStatus;
-use crate::data::SeriesData;
+use super::SeriesData;
+use super::named::{described, with_description};
 use crate::error::Result;
 use crate::words::count;
-use crate::{Error, Warning, named};
+use crate::{Error, Warning};
 
 // Whatever a campaign can hold must fit a dataset, whose limit on observables is also that of the tables.
 const _: () = assert!(scalefit_engine::limits::MAX_OBSERVABLES <= scalefit_analysis::MAX_OBSERVABLES);
@@ -45,20 +40,8 @@ pub(crate) fn series_with_samples(run: &Run, shared: &mut Vec<Warning>) -> Resul
 
 fn dataset(series: &Series) -> Result<Option<Dataset>> {
     let in_series = |error| Error::from(error).at(format!("the series \"{}\"", series.name()));
-    let describe =
-        |dataset| named::described(with_description(dataset, series.parameters(), series.caveats()), &[]);
+    let describe = |dataset| described(with_description(dataset, series.parameters(), series.caveats()), &[]);
     Ok(means(&series.estimates()).map_err(in_series)?.map(describe))
-}
-
-/// Hands what a model says to the analysis, which knows no model.
-pub(crate) fn with_description(dataset: Dataset, parameters: &[Parameter], caveats: &[Caveat]) -> Dataset {
-    let parameter = |own: &Parameter| analysis::Parameter::new(&own.name, own.value, own.meaning.clone());
-    let caveat = |own: &Caveat| {
-        analysis::Caveat::new(&own.message, own.until_size.map(|size| size as f64), own.until_gap)
-    };
-    dataset
-        .with_parameters(parameters.iter().map(parameter).collect())
-        .with_caveats(caveats.iter().map(caveat).collect())
 }
 
 /// Nothing, if no size has samples enough.
@@ -113,7 +96,7 @@ pub fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
 }
 
 /// The indices of ascending shards: `1, 2, 4-9`.
-fn list_shards(shards: impl Iterator<Item = Shard>) -> String {
+pub(crate) fn list_shards(shards: impl Iterator<Item = Shard>) -> String {
     let indices: Vec<u32> = shards.map(Shard::index).collect();
     let spell = |run: &[u32]| match run {
         [first, _, _, .., last] => format!("{first}-{last}"),
@@ -123,12 +106,12 @@ fn list_shards(shards: impl Iterator<Item = Shard>) -> String {
 }
 
 /// The sizes that draw samples of their own: of nested ones, the first stands for all.
-fn own_samples(series: &Series) -> impl Iterator<Item = SizeStatus> {
+pub(crate) fn own_samples(series: &Series) -> impl Iterator<Item = SizeStatus> {
     series.status().take(if series.sampling() == Sampling::Nested { 1 } else { usize::MAX })
 }
 
 /// The samples drawn of those planned, counting none beyond the plan.
-fn completion(series: &Series) -> (u64, u64) {
+pub(crate) fn completion(series: &Series) -> (u64, u64) {
     own_samples(series).fold((0, 0), |(drawn, planned), size| {
         (size.drawn.min(size.planned).saturating_add(drawn), size.planned.saturating_add(planned))
     })

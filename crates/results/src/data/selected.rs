@@ -3,21 +3,13 @@
 use scalefit_analysis::{Dataset, Uncertainty};
 
 use crate::error::Result;
+use crate::options::position;
 use crate::{ErrorKind, Options};
 
 pub(crate) fn selected(data: &Dataset, options: &Options) -> Result<Dataset> {
     let names = data.observables();
-    let position = |wanted: &String| {
-        let exact = names.iter().position(|name| name == wanted);
-        exact.or(names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase())).ok_or_else(
-            || {
-                ErrorKind::Options
-                    .error(format!("there is no observable `{wanted}`; choose among {}", names.join(", ")))
-            },
-        )
-    };
     let columns: Vec<usize> = match &options.observables {
-        Some(wanted) => wanted.iter().map(position).collect::<Result<_>>()?,
+        Some(wanted) => wanted.iter().map(|name| position(names, name)).collect::<Result<_>>()?,
         None => (0..names.len()).collect(),
     };
     let fitting = options.for_fitting();

@@ -3,10 +3,9 @@
 use serde_json::{Map, Value};
 
 use super::Options;
-use super::grammar::Outline;
+use super::grammar::{Form, Outline};
 use crate::ErrorKind;
-use crate::config::suggest;
-use crate::error::Result;
+use crate::error::{Result, suggest};
 
 /// What a front end needs to offer one option.
 #[derive(Clone, Copy)]
@@ -36,20 +35,6 @@ pub enum Stage {
     Select,
     /// Fitting.
     Fit,
-}
-
-/// How many values an option takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// None as a flag; true or false elsewhere.
-    Switch,
-    /// One.
-    Single,
-    /// Several, which text separates by commas.
-    List,
-    /// Several, with a flag for each.
-    Repeated,
 }
 
 impl Declaration {

@@ -5,7 +5,19 @@ use std::str::FromStr;
 use scalefit_analysis::{KnownGap, LogPrefactor, SizeFilter};
 use serde_json::Value;
 
-use super::Form;
+/// How many values an option takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// None as a flag; true or false elsewhere.
+    Switch,
+    /// One.
+    Single,
+    /// Several, which text separates by commas.
+    List,
+    /// Several, with a flag for each.
+    Repeated,
+}
 
 /// What a usage line shows of a grammar.
 pub(super) trait Outline: Sync {
@@ -217,11 +229,11 @@ impl Grammar<bool> for Switch {
 }
 
 /// `0.5`, or `0.832(6)` with its standard error on the last digits.
-pub(super) struct Gap;
+pub(super) struct Uncertain;
 
-impl Outline for Gap {}
+impl Outline for Uncertain {}
 
-impl Grammar<KnownGap> for Gap {
+impl Grammar<KnownGap> for Uncertain {
     fn read(&self, value: &Value) -> Result<KnownGap, String> {
         let text = plain(value);
         let unclear =

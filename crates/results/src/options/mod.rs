@@ -5,13 +5,14 @@ mod grammar;
 #[cfg(test)]
 mod tests;
 
-use scalefit_analysis::{self as analysis, KnownGap, LogPrefactor, Method, SizeFilter, WindowRule};
+use scalefit_analysis::{self as analysis, KnownGap, LogPrefactor, Method, SizeFilter, WindowRule, names};
 use scalefit_tables::{DecimalMark, ReadOptions, Skip};
 
 use self::declare::options;
-pub use self::declare::{Declaration, Form, Stage};
+pub use self::declare::{Declaration, Stage};
+pub use self::grammar::Form;
 use self::grammar::{
-    Choice, Gap, List, Logarithm, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text,
+    Choice, List, Logarithm, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text, Uncertain,
 };
 use crate::ErrorKind;
 use crate::error::Result;
@@ -36,7 +37,7 @@ options! {
         /// Estimate the samples needed for this 95% half-width of the leading exponent [default: half of it]
         precision: f64 = Positive, "HALF_WIDTH";
         /// Assume the first gaps α1 − α2, α1 − α3, …; 0.832(6) is known to within its error
-        corrections: Vec<KnownGap> = List(Gap), "GAPS";
+        corrections: Vec<KnownGap> = List(Uncertain), "GAPS";
         /// Assume α1, and find the corrections, the logarithm or the constant
         leading: f64 = Number, "EXPONENT";
         /// Give each observable a constant term: a background, or its limit at infinite size
@@ -148,12 +149,7 @@ impl Options {
         self.for_fitting().check().map_err(|cause| ErrorKind::Options.error(cause))?;
         let Some(chosen) = &self.observables else { return Ok(()) };
         for (index, name) in chosen.iter().enumerate() {
-            if !observables.iter().any(|known| known.to_lowercase() == name.to_lowercase()) {
-                return refuse(format!(
-                    "there is no observable `{name}`; choose among {}",
-                    observables.join(", ")
-                ));
-            }
+            position(observables, name)?;
             if chosen[..index].contains(name) {
                 return refuse(format!("the observable `{name}` is chosen twice; list it once"));
             }
@@ -163,4 +159,12 @@ impl Options {
         }
         Ok(())
     }
+}
+
+/// The index of the observable that an option names.
+pub(crate) fn position(observables: &[String], name: &str) -> Result<usize> {
+    names::position(observables, name).ok_or_else(|| {
+        let choices = observables.join(", ");
+        ErrorKind::Options.error(format!("there is no observable `{name}`; choose among {choices}"))
+    })
 }

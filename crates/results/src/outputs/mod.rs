@@ -12,7 +12,17 @@ use scalefit_report::Report;
 use self::kind::Kind;
 use self::target::Target;
 use crate::error::Result;
-use crate::{BuiltIn, Drawing, Error, ErrorKind, Export};
+use crate::{BuiltIn, Drawing, Error, ErrorKind, Warning};
+
+/// Means and covariances as a file that reads back to the same numbers.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Export {
+    /// The contents of the file.
+    pub text: String,
+    /// What the format has no place for.
+    pub warnings: Vec<Warning>,
+}
 
 /// Writes files, each whole or not at all, at no cost to the user's data.
 ///
@@ -133,8 +143,8 @@ impl<'a> File<'a> {
 
     fn refusal(&self, problem: &str, force_helps: bool) -> Error {
         let or_force = if force_helps { ", or pass --force to replace it" } else { "" };
-        let cure = self.flag.map_or(String::new(), |flag| format!(". Choose another {flag}{or_force}"));
-        ErrorKind::Output.error(format!("{} {problem}{cure}", self.path.display()))
+        let hint = self.flag.map_or(String::new(), |flag| format!(". Choose another {flag}{or_force}"));
+        ErrorKind::Output.error(format!("{} {problem}{hint}", self.path.display()))
     }
 
     fn failure(&self, cause: std::io::Error) -> Error {

@@ -1,7 +1,5 @@
 //! The counts that reach a wanted precision soonest, from a short run.
 
-mod forecast;
-
 use std::fmt;
 use std::time::Duration;
 
@@ -9,6 +7,7 @@ use scalefit_engine::limits::MAX_SAMPLES;
 use scalefit_engine::{Sampling, Series};
 use serde::Serialize;
 
+use super::forecast;
 use crate::SeriesResult;
 use crate::words::duration;
 

@@ -9,7 +9,7 @@ use scalefit_analysis::Analysis;
 use scalefit_engine::{Estimates, Group};
 
 /// The values of ω.
-const GAPS: [f64; 3] = [0.3, 0.5, 0.8];
+const OMEGAS: [f64; 3] = [0.3, 0.5, 0.8];
 const CORRECTIONS: usize = 7;
 /// The corrections are of order 1 at this fraction of the smallest size fitted.
 const ONSET: f64 = 0.5;
@@ -31,7 +31,7 @@ pub(super) fn cheapest_counts(
     analysis: &Analysis,
     narrowing: f64,
 ) -> Option<Vec<f64>> {
-    let fits = GAPS.map(|gap| LinearFit::new(groups, estimates, analysis, gap));
+    let fits = OMEGAS.map(|omega| LinearFit::new(groups, estimates, analysis, omega));
     let costs: Vec<f64> = groups.iter().map(seconds_each).collect();
     let mut counts: Vec<f64> = groups.iter().map(|group| group.samples as f64).collect();
     let time = |counts: &[f64]| counts.iter().zip(&costs).map(|(count, cost)| count * cost).sum::<f64>();
@@ -39,7 +39,7 @@ pub(super) fn cheapest_counts(
         let (mut log_error, mut gains) = (0.0, DVector::zeros(counts.len()));
         for fit in &fits {
             let (variance, own_gains) = fit.variance(counts)?;
-            log_error += variance.ln() / 2.0 / GAPS.len() as f64;
+            log_error += variance.ln() / 2.0 / OMEGAS.len() as f64;
             gains += own_gains / variance;
         }
         Some((log_error, gains))
@@ -72,7 +72,7 @@ struct LinearFit {
 }
 
 impl LinearFit {
-    fn new(groups: &[Group], estimates: &Estimates, analysis: &Analysis, gap: f64) -> Self {
+    fn new(groups: &[Group], estimates: &Estimates, analysis: &Analysis, omega: f64) -> Self {
         let (m, sizes, exponent) =
             (estimates.observables.len(), &analysis.fitted_sizes, analysis.exponents[0].value);
         let (smallest, largest) = (sizes[0], sizes[sizes.len() - 1]);
@@ -88,7 +88,7 @@ impl LinearFit {
             match unknown.checked_sub(1).map(|place| (place / (CORRECTIONS + 1), place % (CORRECTIONS + 1))) {
                 None => leading * (size / largest).ln(),
                 Some((owner, term)) if owner == fitted => {
-                    leading * (ONSET * smallest / size).powf(gap * term as f64)
+                    leading * (ONSET * smallest / size).powf(omega * term as f64)
                 }
                 Some(_) => 0.0,
             }
@@ -175,7 +175,7 @@ mod tests {
         let counts = cheapest_counts(&groups, &estimates, &analysis, 3.0).unwrap();
         let time: f64 = counts.iter().zip(SIZES).map(|(count, size)| count * size as f64).sum();
         let alike = [time / SIZES.iter().sum::<u64>() as f64; 6];
-        let fits = GAPS.map(|gap| LinearFit::new(&groups, &estimates, &analysis, gap));
+        let fits = OMEGAS.map(|omega| LinearFit::new(&groups, &estimates, &analysis, omega));
         let error = |counts: &[f64]| {
             fits.iter().map(|fit| fit.variance(counts).unwrap().0).product::<f64>().powf(1.0 / 6.0)
         };

@@ -1,16 +1,19 @@
 //! How far a run has come.
 
+mod advice;
+mod forecast;
+
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
+use scalefit_analysis::names::{printable, printable_json};
 use scalefit_engine::{Estimates, Loaded, Run, Sampling, Series, Shard, SizeStatus, running_shards};
 use serde_json::json;
 
-use super::advice::Advice;
-use super::{completion, file_warnings, list_shards, own_samples};
+use self::advice::Advice;
+use crate::data::saved::{completion, file_warnings, list_shards, own_samples};
 use crate::error::Result;
-use crate::printable::{printable, printable_json};
 use crate::words::{count, duration, time_used};
 use crate::{Data, ErrorKind, Warning};
 

@@ -5,9 +5,10 @@ mod exponents;
 mod grid;
 mod windows;
 
+use scalefit_analysis::names::printable_lines;
+
 use self::grid::wrapped;
 use crate::SeriesResult;
-use crate::printable::printable_lines;
 
 pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
     let mut sections = Vec::new();

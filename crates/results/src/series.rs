@@ -1,0 +1,36 @@
+//! What was found in one series.
+
+use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Dataset, Exponent};
+use scalefit_tables::Chain;
+
+use crate::Warning;
+
+/// One series with its exponents, or with the reason why it has none.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SeriesResult {
+    /// The means and their covariances.
+    pub dataset: Dataset,
+    /// The options of the fit.
+    pub options: analysis::Options,
+    /// The fit.
+    pub analysis: std::result::Result<Analysis, AnalysisError>,
+    /// How a table's columns were understood: labels, each with its text.
+    pub reading: Vec<(&'static str, String)>,
+    /// The autocorrelation of raw samples.
+    pub chains: Vec<Chain>,
+    /// Those of the source, then those of the model and the fit.
+    pub warnings: Vec<Warning>,
+}
+
+impl SeriesResult {
+    /// The exponents, descending; none if there was no fit.
+    pub fn exponents(&self) -> &[Exponent] {
+        self.analysis.as_ref().map_or(&[], |analysis| &analysis.exponents)
+    }
+
+    /// Each line of [`Self::reading`] with its label.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        self.reading.iter().map(|(label, text)| format!("{label}: {text}"))
+    }
+}
