@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::desk::{COASTLINE, COUPLED, Desk, HULL};
+use crate::desk::{COASTLINE, COUPLED, Desk, HULL, ONE_WINDOW};
 
 fn pilot(model: &str, samples: u64) -> Desk {
     let desk = Desk::with(model, samples);
@@ -14,6 +14,7 @@ fn pilot(model: &str, samples: u64) -> Desk {
 #[test]
 fn a_size_gets_the_samples_of_the_larger_ones_in_its_chain() {
     let desk = Desk::with(COUPLED, 1);
+    desk.edit("coupled = true", &format!("coupled = true{ONE_WINDOW}"));
     desk.edit("samples = 1\nsizes = [4, 16]", "samples = [10, 400, 300, 200, 50]\nsizes = [64, 4, 6, 8, 16]");
     desk.ok("run c.toml");
     let status = &desk.json("status runs/c")["series"][0];
@@ -54,14 +55,14 @@ fn an_export_keeps_the_covariance_between_coupled_sizes() {
 
 #[test]
 fn suggested_counts_can_be_pasted_into_the_config() {
-    for model in [COASTLINE, COUPLED, HULL] {
-        let desk = pilot(model, 5000);
+    for (model, analysis) in [(COASTLINE, ONE_WINDOW), (COUPLED, ""), (HULL, ONE_WINDOW)] {
+        let desk = pilot(&format!("{model}{analysis}"), 5000);
         let interval = desk.json("analyze runs/c")["series"][0]["exponents"][0]["interval"].take();
         let wanted = (interval[1].as_f64().unwrap() - interval[0].as_f64().unwrap()) / 2.0 / 1.5;
         let command = format!("status runs/c --precision {wanted}");
         let (printed, advice) = (desk.ok(&command).stdout, desk.json(&command)["series"][0]["advice"].take());
         let lines: Vec<_> = printed.lines().filter(|line| line.contains(" = ")).collect();
-        desk.write("c.toml", format!("seed = 1\n{}\n[model]\n{model}\n", lines.join("\n")));
+        desk.write("c.toml", format!("seed = 1\n{}\n[model]\n{model}{ONE_WINDOW}", lines.join("\n")));
         desk.says(0, "run c.toml", "Resuming at");
         let drawn = desk.json("status runs/c")["series"][0]["drawn"].take();
         let counts = advice["samples"].as_array().unwrap();

@@ -14,6 +14,9 @@ pub const COUPLED: &str = "name = 'coastline'\nhurst = 0.5\ncoupled = true";
 pub const HULL: &str = "name = 'hull'";
 pub const MODELS: [&str; 2] = [COASTLINE, HULL];
 
+/// The end of a config whose analysis is not what is tested. One window costs a hundredth of the joint fit.
+pub const ONE_WINDOW: &str = "\n[analysis]\nwindow = 'fixed'\n";
+
 /// More samples than any test can finish.
 pub const ENDLESS: u64 = 1_000_000_000_000;
 

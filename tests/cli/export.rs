@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::desk::{COASTLINE, Desk, HULL};
+use crate::desk::{COASTLINE, Desk, HULL, ONE_WINDOW};
 
 fn finished_run(model: &str) -> Desk {
-    let desk = Desk::with(model, 3000);
+    let desk = Desk::with(&format!("{model}{ONE_WINDOW}"), 3000);
     desk.edit("[4, 8]", "[4, 6, 8, 12, 16, 24]");
     desk.ok("run c.toml");
     desk
@@ -13,7 +13,8 @@ fn finished_run(model: &str) -> Desk {
 
 /// Every result, without the notes on how a table was read.
 fn results(desk: &Desk, input: &str) -> Vec<Value> {
-    let mut series = desk.json(&format!("analyze {input}"))["series"].as_array().unwrap().clone();
+    let mut series =
+        desk.json(&format!("analyze {input} --window fixed"))["series"].as_array().unwrap().clone();
     for series in &mut series {
         series.as_object_mut().unwrap().remove("reading");
     }
@@ -38,7 +39,9 @@ fn an_export_of_a_hull_or_a_sweep_gives_the_same_results_as_its_run() {
 
 #[test]
 fn json_keeps_the_analysis_options_and_csv_says_that_it_cannot() {
-    let desk = finished_run(&format!("{COASTLINE}\n[analysis]\nmethod = 'paper'"));
+    let desk = finished_run(COASTLINE);
+    desk.edit("[analysis]", "[analysis]\nmethod = 'paper'");
+    desk.ok("run c.toml");
     desk.ok("export runs/c --out e.json");
     assert_eq!(results(&desk, "e.json")[0]["method"], "paper");
     desk.says(0, "export runs/c", "analysis options");

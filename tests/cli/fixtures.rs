@@ -4,7 +4,7 @@ use std::fs;
 
 use scalefit::Run;
 
-use crate::desk::Desk;
+use crate::desk::{Desk, ONE_WINDOW};
 
 #[test]
 fn runs_of_every_format_open_and_extend_as_if_never_stopped() {
@@ -23,7 +23,7 @@ fn runs_of_every_format_open_and_extend_as_if_never_stopped() {
         assert_eq!((saved.means[1][0], saved.error(1, 0)), (mean, error));
 
         let run = Run::load(&[fixture]).unwrap().run;
-        desk.write("c.toml", run.latest_source().unwrap().config.as_ref().unwrap());
+        desk.write("c.toml", run.latest_source().unwrap().config.clone().unwrap() + ONE_WINDOW);
         desk.edit("samples = 20000", "samples = 21000");
         desk.says(0, "run c.toml", "Resuming at");
         assert_eq!(desk.estimates("runs/c"), desk.unbroken());

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::desk::{COASTLINE, Desk, HULL};
+use crate::desk::{COASTLINE, Desk, HULL, ONE_WINDOW};
 
 const FLAGS: &str = "--derive a=L1/N --derive b=(L2+L3)/N";
-const KEY: &str = "[analysis]\nderive = ['a = L1 / N', 'b = (L2 + L3) / N']\n[model]";
+const KEY: &str = "[analysis]\nderive = ['a = L1 / N', 'b = (L2 + L3) / N']";
 
 fn campaign(model: &str) -> Desk {
     let desk = Desk::with(model, 2000);
@@ -20,7 +20,8 @@ fn fitted(results: &Value) -> [Value; 3] {
 #[test]
 fn a_run_its_config_and_its_exports_give_the_same_derived_results() {
     for model in [COASTLINE, HULL] {
-        let desk = campaign(model);
+        let desk = campaign(&format!("{model}{ONE_WINDOW}"));
+        let analysed = |input: String| fitted(&desk.json(&format!("analyze {input} --window fixed")));
         let measured = desk.json("run c.toml")["series"][0].clone();
         let derived = desk.json(&format!("analyze runs/c {FLAGS}"));
         let expected = fitted(&derived);
@@ -31,12 +32,12 @@ fn a_run_its_config_and_its_exports_give_the_same_derived_results() {
 
         for format in ["csv", "json"] {
             desk.ok(&format!("export runs/c --out measured.{format}"));
-            assert_eq!(fitted(&desk.json(&format!("analyze measured.{format} {FLAGS}"))), expected);
+            assert_eq!(analysed(format!("measured.{format} {FLAGS}")), expected);
             desk.ok(&format!("export runs/c {FLAGS} --out derived.{format}"));
-            assert_eq!(fitted(&desk.json(&format!("analyze derived.{format}"))), expected);
+            assert_eq!(analysed(format!("derived.{format}")), expected);
         }
 
-        desk.edit("[model]", KEY);
+        desk.edit("[analysis]", KEY);
         assert_eq!(fitted(&desk.json("run c.toml")), expected);
         assert_eq!(fitted(&desk.json("analyze runs/c")), expected);
         for flags in ["", FLAGS] {

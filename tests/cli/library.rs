@@ -184,6 +184,7 @@ fn the_one_column_that_varies_between_series_gets_a_sweep() {
             parameters.map(|pair| (2..10).map(|power| row(pair, 2f64.powi(power))).collect::<String>());
         let (table, mut options) = ("T,H,N,A,B\n".to_owned() + &rows.concat(), Options::default());
         options.series_by = Some(vec!["T".into(), "H".into()]);
+        options.window = Some(scalefit::analysis::WindowRule::Fixed);
         results::analyze([Input::stream("t", table.as_bytes())], &options).unwrap()
     };
     assert_eq!(sweep(&analysed([(2.25, 0.1), (1.5, 0.1)]), "sweep-alpha1"), ["1.5 1.50", "2.25 2.25"]);

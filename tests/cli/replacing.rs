@@ -13,9 +13,13 @@ const WRITERS: [(&str, &str, &str); 8] = [
     ("export t.csv --out e.csv", "e.csv", "series,N,A\na,4,1.5\na,4,2.5\n"),
     ("export t.csv --out f.csv", "f.csv", "series,N,A,A_err\na,4,1.50,0.01\n"),
     ("export t.csv --out e.json", "e.json", r#"{"series": [{"name": "a", "observables": ["A"]}]}"#),
-    ("analyze t.csv --report r.html", "r.html", "<!DOCTYPE html>\n<title>scalefit</title>"),
-    ("analyze t.csv --figures figures", FIGURE, r#"<svg xmlns="http://www.w3.org/2000/svg"/>"#),
-    ("analyze t.csv --figures numbers", NUMBERS, "curve,N,A\n1,4,2\n"),
+    ("analyze t.csv --window fixed --report r.html", "r.html", "<!DOCTYPE html>\n<title>scalefit</title>"),
+    (
+        "analyze t.csv --window fixed --figures figures",
+        FIGURE,
+        r#"<svg xmlns="http://www.w3.org/2000/svg"/>"#,
+    ),
+    ("analyze t.csv --window fixed --figures numbers", NUMBERS, "curve,N,A\n1,4,2\n"),
     ("draw c.toml --pixels 64", "c.png", "\u{89}PNG"),
     ("init hull", "hull.toml", "seed = 7\n"),
 ];
@@ -103,7 +107,11 @@ fn no_input_is_replaced_under_any_name_even_by_force() {
         "draw c.toml",
     ] {
         let stdin = File::open(desk.path("e.csv")).unwrap();
-        let output = desk.command(&format!("{line} --force")).stdin(stdin).output().unwrap();
+        let output = desk
+            .command(&format!("{line} --force").replace("analyze", "analyze --window fixed"))
+            .stdin(stdin)
+            .output()
+            .unwrap();
         let log = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.code() == Some(2) && log.contains("is an input"), "{line}: {log}");
         assert_eq!(["e.csv", "c.toml"].map(|name| desk.read(name)), before);

@@ -60,7 +60,7 @@ fn no_control_character_in_a_name_is_printed() {
         (0, format!("run {config}")),
         (0, format!("draw {config} --pixels 64")),
         (0, format!("init hull --out {out}.toml")),
-        (0, format!("analyze {table} --report {out}.html --figures {out}")),
+        (0, format!("analyze {table} --window fixed --report {out}.html --figures {out}")),
         (0, format!("export {table}")),
         (0, format!("export {json}")),
         (2, format!("analyze {table} --observables C")),
@@ -70,7 +70,7 @@ fn no_control_character_in_a_name_is_printed() {
         (2, format!("run {config} {config}")),
         (2, "run bad.toml".into()),
     ];
-    for command in ["analyze --details", "analyze --json", "export --json"] {
+    for command in ["analyze --details", "analyze --json --window fixed", "export --json"] {
         lines.extend([&table, &json, &run].map(|input| (0, format!("{command} {input}"))));
     }
     for (code, line) in lines {

@@ -109,7 +109,9 @@ proptest! {
         leading in -1.0..3.0,
         sizes in 1..12_usize,
         noise in prop::sample::select(vec![1e-15, 1e-8, 1e-4, 1e-2, 3.0]),
-        (errors, fixed, paper) in any::<(bool, bool, bool)>(),
+        (errors, paper) in any::<(bool, bool)>(),
+        // A joint fit costs as much as a hundred fixed windows.
+        fixed in prop::bool::weighted(0.85),
     ) {
         let mut options = Options::default();
         options.window = if fixed { WindowRule::Fixed } else { WindowRule::Average };
