@@ -1,4 +1,4 @@
-"""scalefit beside lsqfit, on real simulations with exact exponents: the table of docs/python.md.
+"""scalefit beside lsqfit, on real simulations with exact exponents: the table of docs/calibration.md.
 
     python benches/beside_lsqfit.py [--replicas N]
 

@@ -7,7 +7,6 @@
 mod families;
 #[path = "../crates/analysis/tests/analysis/synthetic.rs"]
 mod synthetic;
-#[allow(dead_code, reason = "shared with the coverage benchmark")]
 #[path = "calibration/tally.rs"]
 mod tally;
 

@@ -1,4 +1,4 @@
-//! Coupled sizes against independent ones: the tables of `docs/coupling.md`.
+//! Coupled sizes against independent ones: their figures in `docs/results.md`.
 //!
 //! `cargo bench --bench coupling -- agreement`, `cost`, or `precision [OPTIONS]`. With none it runs all three.
 

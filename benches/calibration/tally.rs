@@ -36,15 +36,6 @@ impl Tally {
         held
     }
 
-    pub fn absorb(&mut self, other: Self) {
-        self.trials += other.trials;
-        self.held += other.held;
-        self.good += other.good;
-        self.good_but_missed += other.good_but_missed;
-        self.half_widths.extend(other.half_widths);
-        self.errors.extend(other.errors);
-    }
-
     pub fn half_width(&self) -> f64 {
         median(&self.half_widths)
     }
@@ -84,6 +75,6 @@ pub fn median(values: &[f64]) -> f64 {
     sorted.get(sorted.len() / 2).copied().unwrap_or(f64::NAN)
 }
 
-fn two_digits(x: f64) -> String {
+pub fn two_digits(x: f64) -> String {
     format!("{x:.*}", (1.0 - x.log10().floor()).clamp(0.0, 15.0) as usize)
 }

@@ -5,18 +5,21 @@ use rand::{Rng, SeedableRng};
 use scalefit::Stream;
 use scalefit_analysis::{Dataset, Uncertainty};
 
-use crate::Set;
+use crate::cache::Set;
+use crate::forms::REPLICAS;
 
 const LENGTHS: std::ops::RangeInclusive<u32> = 2..=100;
 const WALKS: u32 = 1000;
 const FIRST_SEED: u64 = 2008;
 
-pub fn sets(replicas: u64) -> Result<[Set; 2]> {
-    let set = |name, are_shared| -> Result<Set> {
-        let replicas = (FIRST_SEED..FIRST_SEED + replicas).map(|seed| table(seed, are_shared));
-        Ok(Set { name, exact: 1.0, replicas: replicas.collect::<Result<_>>()? })
+pub fn sets() -> Result<Vec<(Set, Vec<Dataset>)>> {
+    let set = |(form, are_shared)| {
+        let replicas = (FIRST_SEED..).take(REPLICAS).map(|seed| table(seed, are_shared));
+        let replicas = replicas.collect::<Result<Vec<_>>>()?;
+        let set = Set::new(format!("walks.{form}"), "walks", form, Some(1.0), &replicas);
+        Ok((set.with_omega(Some(1.0)), replicas))
     };
-    Ok([set("New walks at each length", false)?, set("The same walks at every length", true)?])
+    [("independent", false), ("shared", true)].into_iter().map(set).collect()
 }
 
 fn table(seed: u64, are_shared: bool) -> Result<Dataset> {

@@ -4,15 +4,18 @@
 use rand::Rng;
 use scalefit::{Samples, Sampling, Stream};
 
-use super::Simulation;
+use crate::simulation::Simulation;
 
 pub(super) const MODEL: Simulation = Simulation {
-    name: "Last passage (KPZ)",
+    name: "passage",
     exact: 1.0 / 3.0,
-    observables: &["to a point", "to a line"],
+    // A constant is the first correction.
+    omega: Some(1.0 / 3.0),
+    observables: &["point", "line"],
     sampling: Sampling::Independent,
     sizes: &[4, 6, 8, 11, 16, 23, 32, 45, 64, 91],
     samples: 5000,
+    replicas: 144,
     draw,
 };
 

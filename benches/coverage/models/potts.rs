@@ -4,16 +4,19 @@
 use rand::RngExt;
 use scalefit::{Samples, Sampling, Stream};
 
-use super::Simulation;
-use super::clusters::Clusters;
+use crate::clusters::Clusters;
+use crate::simulation::Simulation;
 
 pub(super) const MODEL: Simulation = Simulation {
-    name: "Three-state Potts",
+    name: "potts",
     exact: 28.0 / 15.0,
-    observables: &["largest", "root of squares"],
+    // The second thermal operator gives ω = 4/5.
+    omega: Some(0.8),
+    observables: &["largest", "root_of_squares"],
     sampling: Sampling::Independent,
     sizes: &[4, 6, 8, 11, 16, 23, 32],
     samples: 60,
+    replicas: 48,
     draw,
 };
 

@@ -3,15 +3,18 @@
 use rand::RngExt;
 use scalefit::{Samples, Sampling, Stream};
 
-use super::Simulation;
+use crate::simulation::Simulation;
 
 pub(super) const MODEL: Simulation = Simulation {
-    name: "Random tree",
+    name: "tree",
     exact: 0.5,
-    observables: &["height", "mean depth", "width"],
+    // A constant is the first correction.
+    omega: Some(0.5),
+    observables: &["height", "depth", "width"],
     sampling: Sampling::Independent,
     sizes: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096],
     samples: 5000,
+    replicas: 144,
     draw,
 };
 

@@ -3,15 +3,18 @@
 use rand::Rng;
 use scalefit::{Samples, Sampling, Stream};
 
-use super::Simulation;
+use crate::simulation::Simulation;
 
 pub(super) const MODEL: Simulation = Simulation {
-    name: "Self-avoiding walk",
+    name: "saw",
     exact: 1.5,
-    observables: &["end to end", "gyration"],
+    // The analytic correction 1/N comes before Δ = 3/2.
+    omega: Some(1.0),
+    observables: &["end_to_end", "gyration"],
     sampling: Sampling::Independent,
     sizes: &[6, 8, 12, 16, 22, 32, 46, 64, 90],
     samples: 5000,
+    replicas: 48,
     draw,
 };
 

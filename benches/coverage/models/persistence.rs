@@ -4,15 +4,17 @@
 use rand::Rng;
 use scalefit::{Samples, Sampling, Stream};
 
-use super::Simulation;
+use crate::simulation::Simulation;
 
 pub(super) const MODEL: Simulation = Simulation {
-    name: "Persistence",
+    name: "persistence",
     exact: -0.375,
+    omega: None,
     observables: &["spins", "pairs"],
     sampling: Sampling::Nested,
     sizes: &[4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256],
     samples: 64 * 200,
+    replicas: 144,
     draw,
 };
 

@@ -3,16 +3,19 @@
 use rand::RngExt;
 use scalefit::{Samples, Sampling, Stream};
 
-use super::Simulation;
-use super::clusters::Clusters;
+use crate::clusters::Clusters;
+use crate::simulation::Simulation;
 
 pub(super) const MODEL: Simulation = Simulation {
-    name: "Critical random graph",
+    name: "graph",
     exact: 2.0 / 3.0,
+    // Its corrections are powers of N^(-1/3).
+    omega: Some(1.0 / 3.0),
     observables: &["largest", "second"],
     sampling: Sampling::Independent,
     sizes: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096],
     samples: 5000,
+    replicas: 144,
     draw,
 };
 
