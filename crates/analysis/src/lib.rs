@@ -1,9 +1,9 @@
-//! Kalda's method (arXiv:0804.1911): means and covariances in, scaling exponents out.
+//! Means and covariances in, scaling exponents out.
 //!
-//! If m observables share their first m exponents, some combination of them is a pure power N^d at each of
-//! those exponents, and the misfit S(d) of that combination has its minima there. [`analyze`] scans S(d), takes
-//! each exponent's 95% interval from a joint fit that also allows for the terms beyond the m-th, and gives it a
-//! [`Status`] that tells whether the two agree.
+//! [`analyze`] fits all observables at all sizes by one sum of powers, and integrates out the corrections that the
+//! data cannot resolve, so that each 95% interval pays for them. Kalda's residual S(d) (arXiv:0804.1911) checks it: if
+//! m observables share their first m exponents, some combination of them is a pure power N^d at each, and S(d) has
+//! its minima there. Each exponent's [`Status`] tells whether the data supports it.
 //!
 //! ```
 //! use scalefit_analysis::{Dataset, Options, Uncertainty, analyze};
@@ -21,53 +21,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod amplitudes;
-mod assumptions;
-mod attenuation;
-mod compare;
-mod conditioning;
+mod baselines;
 pub mod critical;
-mod curve;
-mod dataset;
-mod description;
-mod differential;
-mod drift;
+mod data;
 mod error;
-mod exponent;
-mod independence;
+mod fit;
 mod joint;
-mod judgement;
-mod linear;
 #[doc(hidden)]
 pub mod names;
-mod need;
+mod numerics;
 mod options;
 mod pipeline;
+mod residual;
 mod results;
-mod scan;
-mod search;
-mod selection;
-mod statistics;
-mod survival;
-mod suspects;
-mod table;
-mod tracks;
-mod verdict;
-mod warning;
-mod window;
+mod smc;
+mod status;
 
-pub use assumptions::{KnownGap, LogPrefactor};
-pub use curve::{Curve, curve};
-pub use dataset::{DataError, Dataset, MAX_OBSERVABLES, MAX_SIZES, Uncertainty};
-pub use description::{Caveat, Parameter};
-pub use differential::DifferentialDimension;
+pub use baselines::DifferentialDimension;
+pub use data::{Caveat, DataError, Dataset, MAX_OBSERVABLES, MAX_SIZES, Parameter, Uncertainty};
 pub use error::AnalysisError;
-pub use joint::{Check, Constant, FittedSlope, JointFit, LogarithmTest, Measured, SeparateExponent};
-pub use options::{Method, Options, SizeFilter, WindowRule};
+pub use options::{KnownGap, LogPrefactor, Method, Options, SizeFilter, WindowRule};
 pub use pipeline::analyze;
+pub use residual::{Curve, curve};
 pub use results::{
-    Analysis, Comparison, ComparisonKind, Estimate, Exponent, OtherMinimum, Residual, SampleNeed, Status,
-    WindowFit,
+    Analysis, Check, Comparison, ComparisonKind, Constant, Estimate, Exponent, FittedSlope, JointFit,
+    LogarithmTest, Measured, OtherMinimum, Residual, SampleNeed, SeparateExponent, Status, Survival,
+    SurvivalExponent, Warning, WarningCode, WindowFit,
 };
-pub use survival::{Survival, SurvivalExponent};
-pub use warning::{Warning, WarningCode};

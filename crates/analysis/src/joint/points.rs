@@ -1,22 +1,8 @@
 //! The means that the joint fit sees, in units in which each observable's leading term is about (N / N_max)^α1.
 
-use crate::Options;
-use crate::linear::{Qr, Whitener};
-use crate::search::grid;
-use crate::table::{Noise, Table};
-
-/// What is known of the noise.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Spread {
-    Exact,
-    /// Only the errors. If `decay` is given, sizes N < M are correlated by (N / M)^decay.
-    Errors {
-        decay: Option<f64>,
-    },
-    /// The covariance at each size.
-    Blocks,
-    Full,
-}
+use super::formula::Formula;
+use super::start::rough_fit;
+use crate::data::{Noise, Row, Table};
 
 /// Index `k * n + i` is observable k at point i.
 #[derive(Clone, Debug)]
@@ -28,8 +14,10 @@ pub(super) struct Points {
     pub means: Vec<f64>,
     /// The factor from each observable here to the data.
     pub units: Vec<f64>,
-    pub spread: Spread,
-    /// An m × m block for each point, or for each pair of points if the spread is full.
+    pub noise: Noise,
+    /// With errors alone, the power c of a correlation (N / M)^c between sizes N < M.
+    pub decay: Option<f64>,
+    /// An m × m block for each point, or for each pair of points if the noise is full.
     covariances: Vec<f64>,
     pub rough_exponent: f64,
     /// (N / N_max) to that power.
@@ -42,17 +30,17 @@ impl Points {
         table: &Table,
         rows: &[usize],
         observables: &[usize],
-        spread: Spread,
-        options: &Options,
+        noise: Noise,
+        formula: &Formula,
     ) -> Self {
         let sizes: Vec<f64> = rows.iter().map(|&i| table.sizes[i]).collect();
         let logs: Vec<f64> = sizes.iter().map(|size| (size / sizes[sizes.len() - 1]).ln()).collect();
-        let (rough_exponent, scales) = rough_fit(table, rows, observables, &logs, options);
+        let (rough_exponent, scales) = rough_fit(table, rows, observables, &logs, formula);
         let scaled = || observables.iter().copied().zip(scales.iter().copied());
         let means = scaled().flat_map(|(k, scale)| rows.iter().map(move |&i| table.columns[k][i] / scale));
         let mut covariances = Vec::new();
         for &i in rows {
-            for &j in if spread == Spread::Full { rows } else { std::slice::from_ref(&i) } {
+            for &j in if noise == Noise::Full { rows } else { std::slice::from_ref(&i) } {
                 for (k, first) in scaled() {
                     let row = &table.block(i, j)[k * table.columns.len()..];
                     covariances.extend(scaled().map(|(l, second)| row[l] / first / second));
@@ -66,32 +54,41 @@ impl Points {
             rough_power: logs.iter().map(|log| (rough_exponent * log).exp()).collect(),
             sizes,
             logs,
-            spread,
+            noise,
+            decay: None,
             covariances,
             rough_exponent,
         }
     }
 
+    pub fn rows(&self) -> Vec<Row> {
+        let of_observable = |observable| {
+            self.sizes.iter().map(move |&size| Row { series: 0, size, control: 0.0, observable })
+        };
+        (0..self.observables).flat_map(of_observable).collect()
+    }
+
     pub fn has_correlated_sizes(&self) -> bool {
-        matches!(self.spread, Spread::Full | Spread::Errors { decay: Some(_) })
+        self.noise == Noise::Full || self.decay.is_some()
     }
 
     /// Whether the correlations between the observables are unknowns.
     pub fn lacks_correlations(&self) -> bool {
-        matches!(self.spread, Spread::Errors { .. }) && self.observables > 1
+        self.noise == Noise::Errors && self.observables > 1
     }
 
-    /// The covariance of two means, each given as (point, observable), for a guess of the `loadings`.
+    /// The covariance of two means, each given as (point, observable), for given `loadings`.
+    #[inline]
     pub fn covariance(&self, (i, k): (usize, usize), (j, l): (usize, usize), loadings: &[f64]) -> f64 {
         let m = self.observables;
         let entry = |block: usize, k: usize, l: usize| self.covariances[(block * m + k) * m + l];
-        match self.spread {
-            Spread::Full => entry(i * self.logs.len() + j, k, l),
-            Spread::Blocks if i == j => entry(i, k, l),
-            Spread::Errors { .. } if (i, k) == (j, l) => entry(i, k, k),
-            Spread::Errors { decay } if i == j || decay.is_some() => {
+        match self.noise {
+            Noise::Full => entry(i * self.logs.len() + j, k, l),
+            Noise::Blocks if i == j => entry(i, k, l),
+            Noise::Errors if (i, k) == (j, l) => entry(i, k, k),
+            Noise::Errors if i == j || self.decay.is_some() => {
                 let apart = (self.logs[i] - self.logs[j]).abs();
-                let between_sizes = decay.map_or(1.0, |decay| (-decay * apart).exp());
+                let between_sizes = self.decay.map_or(1.0, |decay| (-decay * apart).exp());
                 let between_observables =
                     if k == l { 1.0 } else { loadings.get(k).map_or(0.0, |a| a * loadings[l]) };
                 between_sizes * between_observables * (entry(i, k, k) * entry(j, l, l)).sqrt()
@@ -108,7 +105,7 @@ impl Points {
     /// Multiplies the variances alone by a factor.
     pub fn raise_diagonal(&mut self, factor: f64) {
         let (n, m) = (self.logs.len(), self.observables);
-        let stride = if self.spread == Spread::Full { n + 1 } else { 1 };
+        let stride = if self.noise == Noise::Full { n + 1 } else { 1 };
         for (i, k) in (0..n).flat_map(|i| (0..m).map(move |k| (i, k))) {
             self.covariances[(i * stride * m + k) * m + k] *= factor;
         }
@@ -142,7 +139,7 @@ impl Points {
         }
         let mut covariances = Vec::new();
         for first in 0..centres.len() {
-            let is_full = self.spread == Spread::Full;
+            let is_full = self.noise == Noise::Full;
             for second in if is_full { 0..centres.len() } else { first..first + 1 } {
                 for (k, l) in (0..m).flat_map(|k| (0..m).map(move |l| (k, l))) {
                     let partners = |i: usize| if is_full { members(second) } else { i..i + 1 };
@@ -165,68 +162,4 @@ impl Points {
             ..*self
         }
     }
-}
-
-/// The one power that best fits the larger sizes, beside any constants, and its value at the largest size in each
-/// observable. It only sets the units and the start.
-fn rough_fit(
-    table: &Table,
-    rows: &[usize],
-    observables: &[usize],
-    logs: &[f64],
-    options: &Options,
-) -> (f64, Vec<f64>) {
-    let least = if options.constant { 5 } else { 3 };
-    // A decaying term beside a constant may be lost in the noise at the largest sizes.
-    let share = if options.constant { 0.75 } else { 0.5 };
-    let first = logs.partition_point(|&log| log < share * logs[0]).min(logs.len().saturating_sub(least));
-    let (rows, logs) = (&rows[first..], &logs[first..]);
-    let series = |&k: &usize| {
-        let means: Vec<f64> = rows.iter().map(|&i| table.columns[k][i]).collect();
-        let typical = means.iter().map(|mean| mean.abs()).sum::<f64>() / means.len() as f64;
-        // The misfit of a single power, not the noise, limits precise data.
-        let misfit = |mean: f64| 0.02 * if options.constant { mean - means[means.len() - 1] } else { mean };
-        let change = misfit(means[means.len() - 2]).abs().min(typical);
-        let noise = |i: usize| if table.noise == Noise::Exact { 0.0 } else { table.error(&table.only(k), i) };
-        let error = |(&i, &mean): (&usize, &f64)| {
-            noise(i).hypot(misfit(mean)).hypot(0.1 * change).max(1e-14 * typical)
-        };
-        let whitener = Whitener::from_errors(rows.iter().zip(&means).map(error));
-        (whitener.whitened(means), whitener, typical)
-    };
-    let series: Vec<_> = observables.iter().map(series).collect();
-    let fit = |exponent: f64| {
-        let power: Vec<f64> = logs.iter().map(|log| (exponent * log).exp()).collect();
-        let one = |(means, whitener, _): &(Vec<f64>, Whitener, f64)| {
-            let mut basis = Qr::new(logs.len());
-            if options.constant {
-                basis.push(&vec![1.0; logs.len()], whitener);
-            }
-            basis.push(&power, whitener);
-            let mut residual = means.clone();
-            let amplitude = basis.solve(&mut residual).pop().unwrap_or(0.0);
-            let error = basis.standard_error(usize::from(options.constant));
-            (crate::linear::dot(&residual, &residual), amplitude.hypot(error).copysign(amplitude))
-        };
-        series.iter().map(one).collect::<Vec<_>>()
-    };
-    // Beyond this, the squares of the power overflow.
-    let limit = (200.0 / (table.sizes[table.sizes.len() - 1] / table.sizes[0]).ln()).min(50.0);
-    let misfit = |exponent: f64| (fit(exponent).iter().map(|fit| fit.0).sum::<f64>(), exponent);
-    let best = |range, step| {
-        // Off the grid of round numbers, as the power 0 is the constant.
-        grid(range, step)
-            .map(|d| misfit(d + step / 2.0))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(0.0, |best| best.1)
-    };
-    let exponent = options.leading.map_or_else(
-        || {
-            let coarse = best([-limit, limit], 0.25);
-            best([coarse - 0.25, coarse + 0.25], 0.01)
-        },
-        |known| known.clamp(-limit, limit),
-    );
-    let scale = |(_, amplitude): (f64, f64)| if amplitude.is_normal() { amplitude } else { 1.0 };
-    (exponent, fit(exponent).into_iter().map(scale).collect())
 }

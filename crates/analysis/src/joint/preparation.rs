@@ -1,13 +1,14 @@
 //! From the table to the points: how far its covariances can be trusted, and what a very long one is cut down to.
 
-use super::expansion::{Conditional, Expansion};
-use super::noise::{Noise, NoiseGuess};
-use super::points::{Points, Spread};
+use super::expansion::{Expansion, State};
+use super::formula::Formula;
+use super::noise::{NoiseModel, NoiseParameters};
+use super::points::Points;
 use super::prior::Prior;
-use super::sampler::Likelihood;
-use crate::statistics::{CLEAR_MISFIT, PASS, p_value};
-use crate::table::{self, Table, spread_out};
-use crate::{Options, Warning, WarningCode};
+use crate::data::{Noise, Table, spread_out};
+use crate::fit::Marginal;
+use crate::numerics::statistics::{CLEAR_MISFIT, PASS, p_value};
+use crate::{Warning, WarningCode};
 
 /// The most sizes, and the most means, that are fitted one by one: the time grows with their number.
 const MAX_POINTS: usize = 100;
@@ -24,43 +25,45 @@ pub(super) fn most_points(observables: usize) -> usize {
 pub(super) fn prepare(
     table: &Table,
     observables: &[usize],
-    options: &Options,
+    formula: &Formula,
     warnings: &mut Vec<Warning>,
 ) -> Points {
     let (n, m) = (table.sizes.len(), observables.len());
     let rows: Vec<usize> = (0..n).collect();
     let limit = most_points(m);
-    let build = |rows: &[usize], spread| Points::new(table, rows, observables, spread, options);
+    let build = |rows: &[usize], noise| Points::new(table, rows, observables, noise, formula);
     if table.is_exact() {
-        return build(&spread_out(&table.sizes, limit), Spread::Exact);
+        return build(&spread_out(&table.sizes, limit), Noise::Exact);
     }
     // An inverse covariance is too large by this factor on average, and its noise costs as much again.
     let inflation = |samples: usize, order: usize| (samples - 1) as f64 / (samples - order - 2) as f64;
     let order = m * n.min(limit);
     let mut points = match (table.noise, table.joint_samples) {
-        (table::Noise::Correlated, samples) if samples >= 2 * order + 4 => {
-            let mut points = build(&rows, Spread::Full);
+        (Noise::Full, samples) if samples >= 2 * order + 4 => {
+            let mut points = build(&rows, Noise::Full);
             points.inflate(inflation(samples, order).powi(2));
             points
         }
-        _ => match hidden_decay(table, observables, options)
+        _ => match hidden_decay(table, observables, formula)
             .or((table.joint_samples < usize::MAX).then_some(1.0))
         {
             Some(decay) => {
                 let span = (table.sizes[n - 1] / table.sizes[0]).ln();
                 let count = 1 + (span * decay / -NEIGHBOUR_CORRELATION.ln()).round() as usize;
-                let rows = spread_out(&table.sizes, count.min(60 / m).max(5 + usize::from(options.constant)));
+                let rows = spread_out(&table.sizes, count.min(60 / m).max(5 + usize::from(formula.constant)));
                 warnings.push(correlated_sizes(table, decay, rows.len()));
-                return build(&rows, Spread::Errors { decay: Some(decay) });
+                let mut points = build(&rows, Noise::Errors);
+                points.decay = Some(decay);
+                return points;
             }
-            None if table.has_covariances() => build(&rows, Spread::Blocks),
-            None => build(&rows, Spread::Errors { decay: None }),
+            None if table.has_covariances() => build(&rows, Noise::Blocks),
+            None => build(&rows, Noise::Errors),
         },
     };
     if n > limit {
         let curve = |(k, &observable): (usize, &usize)| {
-            let alone = Points::new(table, &rows, &[observable], Spread::Errors { decay: None }, options);
-            let (fit, ratio) = (pilot(&alone, options).1, alone.units[0] / points.units[k]);
+            let alone = Points::new(table, &rows, &[observable], Noise::Errors, formula);
+            let (fit, ratio) = (pilot(&alone, formula).1, alone.units[0] / points.units[k]);
             let constant = fit.constants.first().map_or(0.0, |constant| constant.mean);
             fit.curve.into_iter().map(move |power| (power + constant) * ratio)
         };
@@ -72,14 +75,14 @@ pub(super) fn prepare(
 
 /// Rounding can leave a covariance that no noise has. Raising its diagonal can only overstate the noise.
 fn make_positive(mut points: Points, warnings: &mut Vec<Warning>) -> Points {
-    let least = NoiseGuess::least(points.observables);
+    let least = NoiseParameters::least(points.observables);
     let mut raised = 0.0;
-    for rise in [1e-10, 1e-8, 1e-6, 1e-4, 1e-2, 1.0] {
-        if Noise::new(&points).whitening(&least).is_some() {
+    for share in [1e-10, 1e-8, 1e-6, 1e-4, 1e-2, 1.0] {
+        if NoiseModel::new(&points).whitener(&least, &mut None).is_some() {
             break;
         }
-        points.raise_diagonal((1.0 + rise) / (1.0 + raised));
-        raised = rise;
+        points.raise_diagonal((1.0 + share) / (1.0 + raised));
+        raised = share;
     }
     if raised > 0.0 {
         let message = format!(
@@ -92,17 +95,17 @@ fn make_positive(mut points: Points, warnings: &mut Vec<Warning>) -> Points {
 }
 
 /// The power of the correlation between sizes that the residuals are likeliest under, unless that is none.
-fn hidden_decay(table: &Table, observables: &[usize], options: &Options) -> Option<f64> {
+fn hidden_decay(table: &Table, observables: &[usize], formula: &Formula) -> Option<f64> {
     let rows = spread_out(&table.sizes, MAX_POINTS);
     let mut alone: Vec<Points> =
-        observables.iter().map(|&k| Points::new(table, &rows, &[k], Spread::Blocks, options)).collect();
+        observables.iter().map(|&k| Points::new(table, &rows, &[k], Noise::Blocks, formula)).collect();
     // The observables may share their noise, so they count as one witness.
     let mut average = |decay: Option<f64>| {
         let one = |points: &mut Points| {
-            points.spread = Spread::Errors { decay };
-            pilot(points, options)
+            (points.noise, points.decay) = (Noise::Errors, decay);
+            pilot(points, formula)
         };
-        let add = |[evidence, chi_square]: [f64; 2], (own, fit): (f64, Conditional)| {
+        let add = |[evidence, chi_square]: [f64; 2], (own, fit): (f64, State)| {
             [evidence + own, chi_square + fit.chi_square]
         };
         alone.iter_mut().map(one).fold([0.0; 2], add).map(|sum| sum / observables.len() as f64)
@@ -121,18 +124,21 @@ fn hidden_decay(table: &Table, observables: &[usize], options: &Options) -> Opti
         .map(|(_, decay)| decay)
 }
 
-/// A smooth curve through the points: the fit for middling gaps and strong corrections, with the likeliest stray.
-pub(super) fn pilot(points: &Points, options: &Options) -> (f64, Conditional) {
-    let noise = Noise::new(points);
-    let mut expansion = Expansion::new(&noise, Prior::DENSE, options);
-    let middle = expansion.at(&vec![0.5; expansion.dimensions()], None, f64::MIN).1;
-    let with_stray = |step: u32| {
-        let mut fit = middle.clone();
-        fit.guess.noise =
-            NoiseGuess { stray: f64::from(step) / 10.0, ..NoiseGuess::least(points.observables) };
-        (expansion.solve(&mut fit), fit)
+/// A smooth curve through the points: the fit for middling exponents of strong corrections, with the likeliest
+/// discrepancy.
+pub(super) fn pilot(points: &Points, formula: &Formula) -> (f64, State) {
+    let noise = NoiseModel::new(points);
+    let mut likelihood = Marginal::new(Expansion::new(&noise, Prior::DENSE, formula));
+    let middle = likelihood.at(&[], None, f64::MIN).1;
+    let with_discrepancy = |step: u32| {
+        let mut state = middle.clone();
+        state.hyper.noise = NoiseParameters {
+            discrepancy: f64::from(step) / 10.0,
+            ..NoiseParameters::least(points.observables)
+        };
+        (likelihood.solve(&mut state), state)
     };
-    (0..=10).map(with_stray).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, middle))
+    (0..=10).map(with_discrepancy).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, middle))
 }
 
 fn correlated_sizes(table: &Table, decay: f64, kept: usize) -> Warning {

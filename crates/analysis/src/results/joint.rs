@@ -1,0 +1,117 @@
+//! What the joint fit adds to an analysis.
+
+use serde::Serialize;
+
+use crate::numerics::Mixture;
+
+/// A fitted number with its 95% interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Measured {
+    /// The median of its posterior.
+    pub value: f64,
+    /// The central 95% of its posterior.
+    pub interval: [f64; 2],
+}
+
+impl Measured {
+    /// The median, and the central 95%.
+    pub(crate) fn of(mixture: &Mixture) -> Self {
+        let [low, high] = mixture.interval();
+        Self { value: mixture.quantile(0.5).max(low).min(high), interval: [low, high.max(low)] }
+    }
+
+    /// Half the width of the interval.
+    pub fn half_width(&self) -> f64 {
+        (self.interval[1] - self.interval[0]) / 2.0
+    }
+}
+
+/// An observable's constant term: its limit at infinite size, where α1 < 0.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Constant {
+    /// The observable.
+    pub observable: String,
+    /// The constant.
+    #[serde(flatten)]
+    pub constant: Measured,
+}
+
+/// The leading exponent of one observable, fitted by itself.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SeparateExponent {
+    /// The observable.
+    pub observable: String,
+    /// Its exponent.
+    #[serde(flatten)]
+    pub exponent: Measured,
+}
+
+/// The fit of all observables at all sizes by one sum of powers, whose faint terms are integrated out.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct JointFit {
+    /// The mean χ² over the posterior, with the priors of the amplitudes.
+    pub chi_square: f64,
+    /// Its degrees of freedom.
+    pub dof: usize,
+    /// The chance of a larger χ². `None` for exact data.
+    pub p_value: Option<f64>,
+    /// The first gap, ω_1 = α1 − α2.
+    pub first_gap: Measured,
+    /// Whether the data bounds that gap. If not, its interval is mostly the prior's.
+    pub first_gap_is_bounded: bool,
+    /// What S(d) says of the leading exponent.
+    pub check: Check,
+    /// What a free logarithm would do, unless the options assume one or fix α1.
+    pub logarithm: Option<LogarithmTest>,
+    /// N0 of the prefactor that the options assume.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_origin: Option<f64>,
+    /// The sampler's standard error of the ends of the interval, as a share of its half-width.
+    pub sampling_error: f64,
+    /// Draws of `[α1, ω_1]` from the posterior, of equal weight.
+    #[serde(skip)]
+    pub draws: Vec<[f64; 2]>,
+    /// For each fitted observable, the fit's slope of ln L against ln N, without any constant. It runs on beyond
+    /// the largest size.
+    #[serde(skip)]
+    pub slopes: Vec<Vec<FittedSlope>>,
+}
+
+/// What the minima of S(d) say of an exponent of the joint fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Check {
+    /// At least half of the windows that pass the χ² test have their minimum near the interval.
+    Agrees,
+    /// Most of them have it elsewhere, or there is no minimum.
+    Disagrees,
+    /// No window passes, there is one observable, or the scan is of data that the fit has changed.
+    None,
+}
+
+/// The fit with a prefactor (ln N/N0)^q, beside that without.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LogarithmTest {
+    /// How many times likelier the data is with the logarithm, up to 1e100.
+    pub odds: f64,
+    /// α1 with it.
+    pub exponent: f64,
+    /// Its power q.
+    pub power: f64,
+}
+
+/// The local slope of the fit at one size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FittedSlope {
+    /// The size.
+    pub size: f64,
+    /// The slope.
+    pub slope: Measured,
+}

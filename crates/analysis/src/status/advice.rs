@@ -1,0 +1,193 @@
+//! Reasons and diagnostics in words, each with its cure.
+
+use super::diagnostics::OfFit;
+use super::need::two_digits;
+use super::thresholds::{LOOSE_SAMPLING, SPARE_SIZES, WIDE_SCATTER};
+use super::verdict::{Reason, Verdict};
+use crate::numerics::statistics::CLEAR_MISFIT;
+use crate::{Check, Exponent, LogPrefactor, Options, SeparateExponent, Status, Warning, WarningCode};
+
+impl Verdict {
+    /// Why the exponent of this rank is not supported.
+    pub fn warning(&self, rank: usize, value: f64, options: &Options) -> Option<Warning> {
+        let (code, advice) = advice(self.reasons.first()?, options);
+        Some(Warning::new(code, format!("α{} ≈ {value:.3} {advice}", rank + 1)))
+    }
+}
+
+fn advice(reason: &Reason, options: &Options) -> (WarningCode, String) {
+    let free_logarithm = ("--log free", options.log != LogPrefactor::Free);
+    let (code, advice): (_, &str) = match reason {
+        Reason::FitsNoWindow => (
+            WarningCode::Misfit,
+            "fits in no window, so its interval means little. There may be more terms than observables, a \
+             logarithm, or errors that are too small: use larger sizes, or more or other observables",
+        ),
+        Reason::LostInNoise => (
+            WarningCode::Unbounded,
+            "is not bounded by the data, as its term is lost in the noise: use more samples, or fewer or other \
+             observables",
+        ),
+        Reason::MergedMinima => (
+            WarningCode::Merged,
+            "is not separated from a neighbouring exponent, which is also how a logarithmic prefactor looks: use \
+             more samples, a wider range of sizes, or other observables",
+        ),
+        Reason::Unsettled => (
+            WarningCode::Drift,
+            "has not settled as small sizes are dropped, so the truth may lie outside its interval. There may be \
+             more terms than observables, or a logarithm: use larger sizes, or more observables",
+        ),
+        Reason::MixedExponents(separate) => {
+            let own = |SeparateExponent { observable, exponent }: &SeparateExponent| {
+                format!("{observable} {:.3} ± {}", exponent.value, two_digits(exponent.half_width()))
+            };
+            let advice = format!(
+                "is not shared: the observables plainly differ in their leading exponent ({}). Fit each by itself \
+                 with --each, or choose those that scale alike with --observables",
+                separate.iter().map(own).collect::<Vec<_>>().join("; ")
+            );
+            return (WarningCode::MixedExponents, advice);
+        }
+        Reason::FailedFit => (
+            WarningCode::Misfit,
+            &format!(
+                "comes from a fit that fails, so its interval means little. The errors may be too small, a size \
+                 faulty, or the data no sum of powers: check the errors and the warnings above{}",
+                or_try(&[("--constant", !options.constant), free_logarithm])
+            ),
+        ),
+        Reason::Vague => (
+            WarningCode::Unbounded,
+            "is not bounded by the data: use more samples or a wider range of sizes, or assume what is known with \
+             --corrections",
+        ),
+        Reason::Logarithm(log) => (
+            WarningCode::Logarithm,
+            &format!(
+                "moves to {:.3} with a prefactor (ln N/N0)^{:.2}, which the data prefers. There is a logarithm or a \
+                 very slow correction: fit it with --log free, or with its power if that is known",
+                log.exponent, log.power
+            ),
+        ),
+        Reason::Crowded => (
+            WarningCode::Merged,
+            &format!(
+                "is not separated from the next exponent, which is also how a logarithmic prefactor looks: use a \
+                 wider range of sizes{}",
+                or_try(&[free_logarithm])
+            ),
+        ),
+        Reason::GuessedCorrelation => (
+            WarningCode::Drift,
+            "rests on a guess of how the sizes are correlated, so the truth may lie outside its interval",
+        ),
+        Reason::Disagreement => (
+            WarningCode::Disagreement,
+            "is not where S(d) has its minimum in most of the windows that pass, so the truth may lie outside its \
+             interval: use larger sizes, or more observables",
+        ),
+        Reason::NotConverged => (
+            WarningCode::NotConverged,
+            "comes from an iteration or a sampler that has not converged: leave out faulty sizes, or assume what \
+             is known",
+        ),
+        Reason::Unresolved => (
+            WarningCode::Unbounded,
+            "is bounded by the prior, not by the data: to resolve it, use more samples, smaller sizes too, or other \
+             observables",
+        ),
+        Reason::Unconfirmed => (
+            WarningCode::Unchecked,
+            "is not confirmed, as its minimum of S(d) passes in no window: use larger sizes, or more observables",
+        ),
+        Reason::RestsOnUnsupported => {
+            (WarningCode::Drift, "rests on an exponent above it that is not supported")
+        }
+    };
+    (code, advice.into())
+}
+
+/// The end of a piece of advice: those flags that the user has not given yet.
+fn or_try(flags: &[(&str, bool)]) -> String {
+    let untried: Vec<&str> =
+        flags.iter().filter(|(_, is_untried)| *is_untried).map(|(flag, _)| *flag).collect();
+    if untried.is_empty() { String::new() } else { format!(", or try {}", untried.join(" or ")) }
+}
+
+/// What a user should know even of a supported result.
+pub(crate) fn notes(fit: &OfFit, leading: &Exponent, options: &Options) -> Vec<Warning> {
+    let (n, m, mut notes) = (fit.sizes, fit.observables, Vec::new());
+    let mut note = |code, message: &str| notes.push(Warning::new(code, message));
+    let is_supported = leading.status == Status::Good;
+    if m == 1 {
+        note(
+            WarningCode::OneObservable,
+            "with one observable, S(d) cannot check the fit. Two corrections that cancel can hold its local slope \
+             still, away from α1, and only a second observable with other corrections exposes that",
+        );
+    } else if fit.has_check && fit.p_value.is_some() && is_supported && fit.check == Check::None {
+        let message = format!(
+            "S(d) passes in no window, as the data shows more than {m} terms, so it cannot check α1; use larger sizes \
+             or more observables"
+        );
+        note(WarningCode::Unchecked, &message);
+    }
+    if is_supported && !options.constant && leading.interval[0] < 0.0 && 0.0 < leading.interval[1] {
+        note(
+            WarningCode::NearConstant,
+            "α1 is zero within its interval. If the data tends to a limit, --constant gives that limit and the power \
+             with which it is approached",
+        );
+    }
+    let ratio = two_digits(fit.scatter);
+    if fit.p_value.is_some_and(|p| p < WIDE_SCATTER) {
+        let message = format!(
+            "the means scatter {ratio} times as much as their errors say, and the intervals are widened for it. \
+             Errors that ignore autocorrelation do this"
+        );
+        note(WarningCode::ErrorScale, &message);
+    } else if fit.p_value.is_some_and(|p| p > 1.0 - CLEAR_MISFIT) {
+        let message = format!(
+            "the means scatter only {ratio} times as much as their errors say, so passing χ² proves little. The \
+             errors may be those of single samples, or the means may share their noise: give the covariances"
+        );
+        note(WarningCode::ErrorScale, &message);
+    }
+    if fit.sampling_error > LOOSE_SAMPLING {
+        let message = format!(
+            "the sampler of the joint fit has not converged: the ends of the interval are uncertain by {:.0}% of its \
+             half-width. Leave out the smallest sizes with --min-size, or assume what is known with --corrections",
+            100.0 * fit.sampling_error
+        );
+        note(WarningCode::NotConverged, &message);
+    }
+    if n < m + SPARE_SIZES {
+        let message = format!(
+            "{n} sizes leave little to test the fit, so the prior sets much of the interval; use at least {}",
+            m + SPARE_SIZES
+        );
+        note(WarningCode::FewWindows, &message);
+    }
+    notes
+}
+
+pub(crate) fn noise_only() -> Warning {
+    let message = "these intervals come from one window and allow for noise alone, though omitted terms bias an \
+                   exponent well before χ² notices; the default method and window allow for both";
+    Warning::new(WarningCode::NoiseOnly, message)
+}
+
+pub(crate) fn missing_exponents(m: usize, found: usize) -> Option<Warning> {
+    let message = match found {
+        0 => "S(d) has no minimum that could be an exponent; check that the observables grow or fall as powers of \
+              the size, and use more samples or a wider range of sizes"
+            .to_owned(),
+        _ => format!(
+            "S(d) shows {found} of the {m} exponents that {m} observables can give. The rest are too faint or too \
+             close to another, and a correction that is shown may be a blend: to resolve them, use more samples, \
+             smaller sizes too, or other observables"
+        ),
+    };
+    (found < m).then(|| Warning::new(WarningCode::MissingExponents, message))
+}

@@ -1,0 +1,93 @@
+//! The rule: which diagnostics cost an estimate its support.
+
+use super::diagnostics::{Diagnostics, OfCorrection, OfFit, OfMinimum};
+use super::thresholds::{EXACT_MISFIT, PREFERRED, UNCONVERGED, USELESS};
+use crate::numerics::statistics::CLEAR_MISFIT;
+use crate::{Check, LogarithmTest, SeparateExponent, Status};
+
+/// Why support is withheld.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Reason {
+    FitsNoWindow,
+    LostInNoise,
+    MergedMinima,
+    Unsettled,
+    MixedExponents(Vec<SeparateExponent>),
+    FailedFit,
+    Vague,
+    Logarithm(LogarithmTest),
+    Crowded,
+    GuessedCorrelation,
+    Disagreement,
+    NotConverged,
+    Unresolved,
+    Unconfirmed,
+    RestsOnUnsupported,
+}
+
+impl Reason {
+    fn status(&self) -> Status {
+        match self {
+            Self::FitsNoWindow | Self::MixedExponents(_) | Self::FailedFit => Status::Misfit,
+            Self::LostInNoise | Self::Vague | Self::Unresolved => Status::Unbounded,
+            Self::MergedMinima | Self::Crowded => Status::Merged,
+            _ => Status::Drifting,
+        }
+    }
+}
+
+pub(crate) struct Verdict {
+    pub status: Status,
+    /// The gravest first, which gives the status. It may well be the cause of the others.
+    pub reasons: Vec<Reason>,
+}
+
+pub(crate) fn verdict(diagnostics: &Diagnostics) -> Verdict {
+    let (reasons, is_assumed) = match diagnostics {
+        Diagnostics::Minimum(minimum) => (against_minimum(minimum), false),
+        Diagnostics::Leading(fit) => (against_leading(fit), fit.is_assumed),
+        Diagnostics::Correction(OfCorrection { step, .. }) if step.prior.is_none() => (Vec::new(), true),
+        Diagnostics::Correction(correction) => (against_correction(correction), false),
+    };
+    let unopposed = if is_assumed { Status::Assumed } else { Status::Good };
+    Verdict { status: reasons.first().map_or(unopposed, Reason::status), reasons }
+}
+
+fn against_minimum(minimum: &OfMinimum) -> Vec<Reason> {
+    let is_exact = minimum.best_p_value.is_none();
+    let reasons = [
+        (!minimum.fits() || (is_exact && minimum.alternates)).then_some(Reason::FitsNoWindow),
+        (minimum.is_open || minimum.half_width > USELESS).then_some(Reason::LostInNoise),
+        (minimum.is_double || minimum.reaches_neighbour).then_some(Reason::MergedMinima),
+        (!minimum.settles).then_some(Reason::Unsettled),
+    ];
+    reasons.into_iter().flatten().collect()
+}
+
+fn against_leading(fit: &OfFit) -> Vec<Reason> {
+    let [low, high] = fit.leading.interval;
+    let fails = fit.p_value.map_or(fit.scatter > EXACT_MISFIT || fit.alternates, |p| p < CLEAR_MISFIT);
+    let reasons = [
+        (!fit.separate.is_empty()).then(|| Reason::MixedExponents(fit.separate.clone())),
+        fails.then_some(Reason::FailedFit),
+        (fit.leading.half_width() > USELESS).then_some(Reason::Vague),
+        fit.logarithm
+            .filter(|log| log.odds > PREFERRED && !(low..=high).contains(&log.exponent))
+            .map(Reason::Logarithm),
+        (fit.first_step.is_crowded() && !fit.is_assumed).then_some(Reason::Crowded),
+        (fit.has_guessed_correlation && !fit.is_assumed).then_some(Reason::GuessedCorrelation),
+        (fit.check == Check::Disagrees).then_some(Reason::Disagreement),
+        (fit.unconverged_share > UNCONVERGED || fit.sampling_error >= 1.0).then_some(Reason::NotConverged),
+    ];
+    reasons.into_iter().flatten().collect()
+}
+
+fn against_correction(correction: &OfCorrection) -> Vec<Reason> {
+    let reasons = [
+        (!correction.step.is_bounded()).then_some(Reason::Unresolved),
+        (correction.check == Check::Disagrees).then_some(Reason::Disagreement),
+        (correction.has_check && correction.check == Check::None).then_some(Reason::Unconfirmed),
+        (!correction.follows_trusted).then_some(Reason::RestsOnUnsupported),
+    ];
+    reasons.into_iter().flatten().collect()
+}
