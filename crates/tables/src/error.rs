@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io::ErrorKind;
 
+pub(crate) use scalefit_formulas::message::{excerpt, listed, without_controls};
+
 /// A table that cannot be read or written. The message names the file, the place, the cause and the cure.
 #[derive(Debug, thiserror::Error)]
 #[error("{place}: {cause}. {cure}.")]
@@ -31,6 +33,12 @@ impl Error {
     }
 }
 
+impl From<scalefit_formulas::Error> for Error {
+    fn from(error: scalefit_formulas::Error) -> Self {
+        Place::new(error.place).error(error.cause, error.cure)
+    }
+}
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// A file, or a spot in it.
@@ -49,6 +57,11 @@ impl Place {
 
     pub fn line(&self, number: u64) -> Self {
         self.at(format_args!("line {number}"))
+    }
+
+    /// Of an array, whose rows `number` counts from 1.
+    pub fn row(&self, number: u64) -> Self {
+        self.at(format_args!("row {number} (index {})", number - 1))
     }
 
     /// `index` counts from 0, and the message from 1.
@@ -80,30 +93,5 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(&self.0)
-    }
-}
-
-/// Text from a file without the control characters that would act on a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
-/// Text from a file, short enough to quote in a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 48;
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => printable(&text[..end]) + "…",
-        None => printable(text),
-    }
-}
-
-/// The first few items, separated by commas.
-pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
-    const MOST: usize = 12;
-    let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(MOST).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => shown.join(", "),
-        rest => format!("{} and {rest} more", shown.join(", ")),
     }
 }

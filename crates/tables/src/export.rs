@@ -1,12 +1,14 @@
-//! Writes datasets so that [`read`](crate::read), NumPy and pandas get every number back.
+//! Writes datasets so that [`read`], NumPy and pandas get every number back.
 
 use scalefit_analysis::{Caveat, Dataset, Parameter, Uncertainty};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::error::{Place, Result};
-use crate::input::Input;
+use crate::assemble::read;
+use crate::error::{Place, Result, without_controls};
+use crate::formats::Input;
 use crate::limits::MAX_COLUMNS;
+use crate::number::is_numeric;
 use crate::options::ReadOptions;
 
 #[derive(Serialize)]
@@ -95,7 +97,7 @@ pub fn to_csv(datasets: &[Dataset]) -> Result<String> {
 
     // An observable may be named `err` or `samples`; only reading it back is sure to show the clash.
     let options = ReadOptions { observables: Some(first.observables().to_vec()), ..ReadOptions::default() };
-    let back = crate::read(vec![Input::stream("it", &bytes[..])], &options);
+    let back = read(vec![Input::stream("it", &bytes[..])], &options);
     let back = back.map_err(|error| unfit(format!("it would not read back ({error})")))?.series;
     if back.len() != datasets.len() || back.iter().zip(datasets).any(|(a, b)| a.dataset.means() != b.means())
     {
@@ -177,7 +179,7 @@ impl CsvColumn {
 
 /// Puts `'` before a name that a spreadsheet would run as a formula, or a reader take for a number or a comment.
 fn as_text(name: &str) -> String {
-    let name = crate::error::printable(name);
-    let is_plain = name.starts_with(char::is_alphabetic) && !crate::text::is_numeric(&name);
+    let name = without_controls(name);
+    let is_plain = name.starts_with(char::is_alphabetic) && !is_numeric(&name);
     if is_plain { name } else { format!("'{name}") }
 }

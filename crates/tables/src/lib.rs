@@ -4,6 +4,8 @@
 //! They may hold means with errors, exact values, or raw samples, which are streamed and binned. Whatever it
 //! leaves out or infers, it says.
 //!
+//! Inside, `formats` turns bytes into rows, `schema` gives each column a role, and `assemble` makes series of them.
+//!
 //! ```
 //! use scalefit_tables::{Input, ReadOptions, read};
 //!
@@ -16,44 +18,27 @@
 //! # Ok::<(), scalefit_tables::Error>(())
 //! ```
 
-mod collect;
-mod encoding;
+mod assemble;
+mod derivation;
 mod error;
 mod export;
-mod file_sizes;
-mod formula;
-mod frame;
-mod input;
-mod joined;
-mod json;
-mod layout;
+mod formats;
 mod limits;
-mod means;
 mod names;
-mod npy;
 mod number;
 mod options;
-mod read;
-mod reshape;
-mod row;
-mod rows;
-mod runs;
-mod samples;
-mod settings;
-mod size;
+mod point;
+mod schema;
+mod skip;
 mod summary;
 mod table;
-mod text;
-mod unpack;
 
-pub use encoding::decode;
+pub use assemble::{Formulas, read};
 pub use error::Error;
 pub use export::{to_csv, to_json};
-pub use formula::Formulas;
-pub use frame::{Column, Frame};
-pub use input::Input;
+pub use formats::{Column, Frame, Input, decode};
+pub use names::parameters_in;
 pub use number::DecimalMark;
 pub use options::ReadOptions;
-pub use read::read;
-pub use samples::Skip;
+pub use skip::Skip;
 pub use table::{Caution, Chain, Table, Tables};

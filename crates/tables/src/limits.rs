@@ -34,24 +34,9 @@ pub(crate) const MAX_HELD_BYTES: u64 = 1 << 30;
 /// The most arrays in a .npz archive.
 pub(crate) const MAX_ARRAYS: usize = 1_000;
 
-/// Compressed data may unpack to this many bytes, or to `MAX_SWELLING` times its size if that is more.
+/// Compressed data may unpack to this many bytes, or to `MAX_COMPRESSION_RATIO` times its size if that is more.
 pub(crate) const FREELY_UNPACKED_BYTES: u64 = 1 << 28;
-pub(crate) const MAX_SWELLING: u64 = 200;
+pub(crate) const MAX_COMPRESSION_RATIO: u64 = 200;
 
 /// The most means, sizes times observables, that a covariance between sizes may join.
 pub(crate) const MAX_CORRELATED_MEANS: usize = 4_096;
-
-/// The most chains that are told apart at one size, where a column labels them.
-pub(crate) const MAX_CHAINS: usize = 4_096;
-
-/// The most formulas.
-pub(crate) const MAX_FORMULAS: usize = 64;
-
-/// The longest formula, in characters.
-pub(crate) const MAX_FORMULA_LENGTH: usize = 2_000;
-
-/// How deep brackets, signs and powers may nest in a formula.
-pub(crate) const MAX_FORMULA_DEPTH: usize = 64;
-
-/// The most different means that all the formulas may take.
-pub(crate) const MAX_FORMULA_MEANS: usize = 64;

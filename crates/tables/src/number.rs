@@ -36,6 +36,24 @@ pub(crate) enum Fault {
     Text,
 }
 
+pub(crate) type Cell = Result<Number, Fault>;
+
+/// The cell of a number that was never text.
+#[inline]
+pub(crate) fn cell_of(value: f64) -> Cell {
+    if value.is_finite() { Ok(Number { value, error: None }) } else { Err(Fault::NotFinite) }
+}
+
+/// The size that a cell gives: a plain number, or the side of a lattice.
+#[inline]
+pub(crate) fn size_in(cell: Cell) -> Option<f64> {
+    match cell {
+        Ok(Number { value, error: None }) => Some(value),
+        Err(Fault::Lattice(side)) => Some(side.into()),
+        _ => None,
+    }
+}
+
 impl Fault {
     /// Whether the cell was never meant as a number.
     pub fn is_text(self) -> bool {
@@ -81,7 +99,7 @@ pub(crate) const PLUS_MINUS: [&str; 4] = ["+/-", "\\pm", "+-", "±"];
 
 /// Reads a trimmed cell.
 #[inline]
-pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Result<Number, Fault> {
+pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Cell {
     if mark == DecimalMark::Point
         && let Ok(value) = cell.parse::<f64>()
         && value.is_finite()
@@ -92,14 +110,20 @@ pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Result<Number, Fault> {
 }
 
 /// Reads a cell whose decimal mark is not yet known.
-pub(crate) fn parse_with_either_mark(cell: &str) -> Result<Number, Fault> {
+pub(crate) fn parse_with_either_mark(cell: &str) -> Cell {
     match parse(cell, DecimalMark::Point) {
         Err(Fault::OtherDecimalMark) => parse(cell, DecimalMark::Comma),
         result => result,
     }
 }
 
-fn parse_any_form(cell: &str, mark: DecimalMark) -> Result<Number, Fault> {
+/// Whether a cell was meant as a number, even one that will be refused.
+pub(crate) fn is_numeric(cell: &str) -> bool {
+    let is_other = |fault: Fault| fault.is_text() || [Fault::Empty, Fault::Decorated].contains(&fault);
+    !parse_with_either_mark(cell).is_err_and(is_other)
+}
+
+fn parse_any_form(cell: &str, mark: DecimalMark) -> Cell {
     if cell.is_empty() {
         return Err(Fault::Empty);
     }

@@ -4,7 +4,7 @@ use scalefit_analysis::SizeFilter;
 
 use crate::error::{Error, Place, Result};
 use crate::number::DecimalMark;
-use crate::samples::Skip;
+use crate::skip::Skip;
 
 /// How to read tables. The default works out everything from the files.
 #[derive(Clone, Debug, Default)]

@@ -5,18 +5,19 @@ use scalefit_analysis::{Caveat, DataError, Dataset, Parameter, Uncertainty};
 
 use crate::error::{Error, Place, Result, excerpt};
 use crate::limits::MAX_CORRELATED_MEANS;
-use crate::size::Size;
-use crate::table::{Caution, Chain, Table};
+use crate::names::parameters_in;
+use crate::point::Size;
+use crate::table::{Caution, Chain, Reading, Table};
 
 pub(crate) struct Summary {
     pub name: String,
+    pub parameters: Vec<Parameter>,
     pub place: Place,
     pub observables: Vec<String>,
     pub rows: Vec<SizeRow>,
-    pub noise: Noise,
+    pub uncertainty: Uncertainty,
     pub started: Option<u64>,
-    /// How many rows of independent runs were pooled with others.
-    pub pooled_rows: usize,
+    pub reading: Reading,
     pub chains: Vec<Chain>,
     pub cautions: Vec<Caution>,
     /// What an export says of its model.
@@ -30,86 +31,74 @@ pub(crate) struct SizeRow {
     pub samples: Option<u64>,
 }
 
-pub(crate) enum Noise {
-    Exact,
-    Errors(Vec<Vec<f64>>),
-    WithinSizes(Vec<DMatrix<f64>>),
-    Full(DMatrix<f64>),
-}
-
 impl Summary {
     pub fn new(name: String, place: Place, observables: Vec<String>) -> Self {
-        let (rows, chains, cautions, description) = Default::default();
+        let (parameters, rows, started, reading, chains, cautions, description) = Default::default();
+        let uncertainty = Uncertainty::Exact;
         Self {
             name,
+            parameters,
             place,
             observables,
             rows,
-            noise: Noise::Exact,
-            started: None,
-            pooled_rows: 0,
+            uncertainty,
+            started,
+            reading,
             chains,
             cautions,
             description,
         }
     }
 
-    /// Puts the sizes in ascending order.
-    pub fn sort(&mut self) {
-        let mut order: Vec<usize> = (0..self.rows.len()).collect();
-        order.sort_by_key(|&i| self.rows[i].size);
-        self.rows.sort_by_key(|row| row.size);
+    /// Of two means, each given as (row, observable).
+    pub fn covariance(&self, (i, k): (usize, usize), (j, l): (usize, usize)) -> f64 {
         let m = self.observables.len();
-        match &mut self.noise {
-            Noise::Exact => {}
-            Noise::Errors(errors) => *errors = order.iter().map(|&i| errors[i].clone()).collect(),
-            Noise::WithinSizes(blocks) => *blocks = order.iter().map(|&i| blocks[i].clone()).collect(),
-            Noise::Full(matrix) => {
-                let old = |index: usize| order[index / m] * m + index % m;
-                *matrix = DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |a, b| matrix[(old(a), old(b))]);
-            }
+        match &self.uncertainty {
+            Uncertainty::Errors(errors) if (i, k) == (j, l) => errors[i][k] * errors[i][k],
+            Uncertainty::Blocks(blocks) if i == j => blocks[i][k][l],
+            Uncertainty::Full(matrix) => matrix[m * i + k][m * j + l],
+            _ => 0.0,
         }
     }
 
     fn describe(&self) -> String {
-        let kind = match &self.noise {
-            Noise::Exact => "exact values, as there are no errors and one row for each size",
-            Noise::Errors(_) => "means with standard errors",
-            Noise::WithinSizes(_) if self.chains.iter().any(|size| size.chains > 1) => {
+        let kind = match &self.uncertainty {
+            Uncertainty::Exact => "exact values, as there are no errors and one row for each size",
+            Uncertainty::Errors(_) => "means with standard errors",
+            Uncertainty::Blocks(_) if self.chains.iter().any(|size| size.chains > 1) => {
                 "raw samples, binned chain by chain"
             }
-            Noise::WithinSizes(_) if !self.chains.is_empty() => "raw samples, binned in the order given",
-            Noise::WithinSizes(_) => "means with their covariances within each size",
-            Noise::Full(_) => "means with their covariances within and between sizes",
+            Uncertainty::Blocks(_) if !self.chains.is_empty() => "raw samples, binned in the order given",
+            Uncertainty::Blocks(_) => "means with their covariances within each size",
+            _ => "means with their covariances within and between sizes",
         };
         format!("{kind}; {} size{}", self.rows.len(), if self.rows.len() == 1 { "" } else { "s" })
     }
 
-    /// `default_name` serves if the file gives the series none.
-    pub fn into_table(
-        mut self,
-        default_name: &str,
-        mut reading: Vec<(&'static str, String)>,
-    ) -> Result<Table> {
-        reading.push(("data", self.describe()));
-        if self.pooled_rows > 0 {
-            reading
-                .push(("pooled", format!("{} rows, as independent runs at their sizes", self.pooled_rows)));
-        }
+    /// Names the series, and puts the account of their files before its own.
+    pub fn conclude(&mut self, default_name: &str, files: Reading) {
+        self.reading = [files, vec![("data", self.describe())], self.reading.clone()].concat();
         self.cautions.extend(self.doubts_about_exactness());
-        let lists =
-            |matrix: &DMatrix<f64>| matrix.row_iter().map(|row| row.iter().copied().collect()).collect();
-        let uncertainty = match &self.noise {
-            Noise::Exact => Uncertainty::Exact,
-            Noise::Errors(errors) => Uncertainty::Errors(errors.clone()),
-            Noise::WithinSizes(blocks) => Uncertainty::Blocks(blocks.iter().map(lists).collect()),
-            Noise::Full(matrix) => Uncertainty::Full(lists(matrix)),
-        };
-        let name = if self.name.is_empty() { default_name } else { &self.name };
+        if self.name.is_empty() {
+            self.name = default_name.into();
+        }
+        if self.parameters.is_empty() {
+            self.parameters = parameters_in(&self.name);
+        }
+    }
+
+    pub fn into_table(self) -> Result<Table> {
+        let (dataset, origin) = (self.dataset()?, self.place.to_string());
+        let Self { parameters, reading, chains, cautions, .. } = self;
+        Ok(Table { dataset, parameters, origin, reading, chains, cautions })
+    }
+
+    pub fn dataset(&self) -> Result<Dataset> {
         let sizes = self.rows.iter().map(|row| row.size.value()).collect();
         let means = self.rows.iter().map(|row| row.means.clone()).collect();
-        let mut dataset = Dataset::new(name, self.observables.clone(), sizes, means, uncertainty)
-            .map_err(|e| self.locate(e))?;
+        let dataset =
+            Dataset::new(&self.name, self.observables.clone(), sizes, means, self.uncertainty.clone());
+        let mut dataset = dataset.map_err(|error| self.locate(error))?;
         if let Some(samples) = self.rows.iter().map(|row| row.samples).collect() {
             dataset = dataset.with_samples(samples).map_err(|error| self.locate(error))?;
         }
@@ -117,13 +106,8 @@ impl Summary {
             self.check_nested(started)?;
             dataset = dataset.with_started(started);
         }
-        Ok(Table {
-            dataset: dataset.with_parameters(self.description.0).with_caveats(self.description.1),
-            origin: self.place.to_string(),
-            reading,
-            chains: self.chains,
-            cautions: self.cautions,
-        })
+        let (parameters, caveats) = self.description.clone();
+        Ok(dataset.with_parameters(parameters).with_caveats(caveats))
     }
 
     fn check_nested(&self, started: u64) -> Result<()> {
@@ -148,7 +132,7 @@ impl Summary {
             |row: &SizeRow| row.means.chunks(2).all(|pair| (0.0..0.05 * pair[0].abs()).contains(&pair[1]));
         let alternates =
             m.is_multiple_of(2) && 2 * self.rows.iter().filter(|row| is_small(row)).count() > self.rows.len();
-        (matches!(self.noise, Noise::Exact) && alternates).then(|| {
+        (matches!(self.uncertainty, Uncertainty::Exact) && alternates).then(|| {
             let message = format!(
                 "{} is fitted as an exact observable, but is small enough to be the error of {}. If it is one, \
                  name each column of errors `err`, in the file or with --columns.",
@@ -184,29 +168,20 @@ impl Summary {
     /// Names a pair of observables whose correlation is beyond ±1, if there is one.
     fn impossible_correlation(&self, row: usize) -> String {
         let m = self.observables.len();
-        let entry = |k: usize, l: usize| match &self.noise {
-            Noise::WithinSizes(blocks) => blocks[row][(k, l)],
-            Noise::Full(matrix) => matrix[(row * m + k, row * m + l)],
-            _ => 0.0,
-        };
-        let pairs = (0..m).flat_map(|k| (k + 1..m).map(move |l| (k, l)));
-        let mut correlations =
-            pairs.map(|(k, l)| (k, l, entry(k, l) / entry(k, k).sqrt() / entry(l, l).sqrt()));
-        correlations.find(|(.., correlation)| correlation.abs() > 1.0).map_or(
-            String::new(),
-            |(k, l, correlation)| {
-                format!(
-                    ": {} and {} would have a correlation of {correlation:.5}",
-                    self.observables[k], self.observables[l]
-                )
-            },
-        )
+        let entry = |k: usize, l: usize| self.covariance((row, k), (row, l));
+        let mut pairs = (0..m).flat_map(|k| (k + 1..m).map(move |l| (k, l)));
+        let remark = pairs.find_map(|(k, l)| {
+            let correlation = entry(k, l) / entry(k, k).sqrt() / entry(l, l).sqrt();
+            let (first, second) = (&self.observables[k], &self.observables[l]);
+            (correlation.abs() > 1.0)
+                .then(|| format!(": {first} and {second} would have a correlation of {correlation:.5}"))
+        });
+        remark.unwrap_or_default()
     }
 }
 
-/// Whether two entries are the same number, up to the digits that a table keeps.
-pub(crate) fn agree(first: f64, second: f64) -> bool {
-    (first - second).abs() <= 1e-5 * first.abs().max(second.abs())
+pub(crate) fn lists(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
 }
 
 /// Refuses a full covariance matrix that is too large to hold.

@@ -1,7 +1,12 @@
 //! What reading gives.
 
-use scalefit_analysis::Dataset;
+use scalefit_analysis::{Dataset, Parameter};
 use serde::Serialize;
+
+use crate::error::{Error, Result};
+
+/// Labels, each with its text.
+pub(crate) type Reading = Vec<(&'static str, String)>;
 
 /// Everything in the files of one command.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +24,8 @@ pub struct Tables {
 pub struct Table {
     /// The means and their uncertainty.
     pub dataset: Dataset,
+    /// The numbers that tell it from other series: from its columns, or else from its name.
+    pub parameters: Vec<Parameter>,
     /// The file or files that it came from.
     pub origin: String,
     /// How the files and their columns were understood: labels, each with its text.
@@ -53,7 +60,7 @@ pub struct Chain {
 }
 
 /// A warning about a table.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Caution {
     /// The kind, for scripts.
@@ -67,12 +74,34 @@ impl Caution {
         Self { code, message }
     }
 
-    /// For the first fault at a size that is not selected.
-    pub(crate) fn outside_selection(fault: &crate::Error) -> Self {
+    pub(crate) fn guess(message: String) -> Self {
+        Self::new("column_guessed", message)
+    }
+}
+
+/// The first fault at a size that is not selected, such as a logarithm of zero at the smallest.
+#[derive(Default)]
+pub(crate) struct PassedOver(pub Option<Error>);
+
+impl PassedOver {
+    /// `None` in place of a fault, unless its size `is_selected`.
+    pub fn unless<T>(&mut self, is_selected: impl FnOnce() -> bool, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome {
+            Err(fault) if !is_selected() => {
+                self.0.get_or_insert(fault);
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// With nothing left, the fault is a refusal after all.
+    pub fn into_caution(self, is_nothing_left: bool) -> Result<Option<Caution>> {
+        let Some(fault) = self.0 else { return Ok(None) };
         let message = format!(
             "{}. Its size is not selected, and is left out, like any other such size.",
             fault.without_cure()
         );
-        Self::new("lines_left_out", message)
+        if is_nothing_left { Err(fault) } else { Ok(Some(Caution::new("lines_left_out", message))) }
     }
 }

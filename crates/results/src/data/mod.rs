@@ -141,8 +141,7 @@ impl Data {
         let saved = tables.analysis.as_ref().map(Options::from_saved).transpose();
         let saved = saved
             .map_err(|error| error.at(format!("{origin}: the options under `analysis` need correcting")))?;
-        let columns = options.series_by.as_deref().unwrap_or_default();
-        let read = tables.series.into_iter().map(|table| SeriesData::of_table(table, columns));
+        let read = tables.series.into_iter().map(SeriesData::of_table);
         let in_memory: Vec<_> = datasets.into_iter().map(SeriesData::from).collect();
         let series = read.chain(derived(&in_memory, options)?).collect();
         Ok(Self { series, origin, saved: saved.unwrap_or_default(), ..Self::default() })
@@ -203,10 +202,9 @@ impl Data {
 }
 
 impl SeriesData {
-    /// `columns` are those that part the table into series.
-    fn of_table(table: Table, columns: &[String]) -> Self {
+    fn of_table(table: Table) -> Self {
         let warnings = table.cautions.into_iter().map(Warning::from).collect();
-        let dataset = named::described(table.dataset, columns);
+        let dataset = named::described(table.dataset, table.parameters);
         Self { dataset, reading: table.reading, chains: table.chains, warnings }
     }
 }

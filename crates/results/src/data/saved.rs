@@ -40,7 +40,11 @@ pub(crate) fn series_with_samples(run: &Run, shared: &mut Vec<Warning>) -> Resul
 
 fn dataset(series: &Series) -> Result<Option<Dataset>> {
     let in_series = |error| Error::from(error).at(format!("the series \"{}\"", series.name()));
-    let describe = |dataset| described(with_description(dataset, series.parameters(), series.caveats()), &[]);
+    let describe = |dataset| {
+        // Format 1 kept the parameters only in the name.
+        let in_name = scalefit_tables::parameters_in(series.name());
+        described(with_description(dataset, series.parameters(), series.caveats()), in_name)
+    };
     Ok(means(&series.estimates()).map_err(in_series)?.map(describe))
 }
 

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::error::printable;
+use scalefit_analysis::Parameter;
+
+use crate::error::without_controls;
 
 /// A name without the marks that files put around it: `#`, quotes, or the `'` that keeps it text.
 pub(crate) fn tidy(cell: &str) -> String {
@@ -17,7 +19,7 @@ pub(crate) fn label(cell: &str) -> String {
         Some(rest) => rest,
         None => name,
     };
-    printable(name)
+    without_controls(name)
 }
 
 /// A name without its unit, and with `_` between its words: `Rg err (nm)` gives `Rg_err`.
@@ -58,23 +60,15 @@ pub(super) fn word_ranges(name: &str) -> Vec<Range<usize>> {
     ranges
 }
 
-pub(super) fn has_word(name: &str, list: &[&str]) -> bool {
-    let name = words_with_unit(name);
-    word_ranges(&name).into_iter().any(|word| is_in(&name[word], list))
-}
-
-pub(super) fn is_in(word: &str, list: &[&str]) -> bool {
-    list.iter().any(|entry| entry.eq_ignore_ascii_case(word))
-}
-
-pub(super) fn is_one_of(name: &str, list: &[&str]) -> bool {
-    list.contains(&words(name).to_lowercase().as_str())
+/// `list` has its words separated by spaces.
+pub(super) fn is_in(word: &str, list: &str) -> bool {
+    list.split(' ').any(|entry| entry.eq_ignore_ascii_case(word))
 }
 
 /// What is left of `name` without one of `affixes` as its first or last word.
-pub(super) fn stem(name: &str, affixes: &[&str]) -> Option<String> {
+pub(super) fn stem(name: &str, affixes: &str) -> Option<String> {
     let name = words(name);
-    let is_affix = |word: &str| affixes.iter().any(|affix| affix.eq_ignore_ascii_case(word));
+    let is_affix = |word: &str| is_in(word, affixes);
     let cuts = || name.match_indices('_').map(|(at, _)| (&name[..at], &name[at + 1..]));
     let before_suffix = cuts().find(|(_, last)| is_affix(last)).map(|(stem, _)| stem);
     let after_prefix = || cuts().rfind(|(first, _)| is_affix(first)).map(|(_, stem)| stem);
@@ -82,13 +76,33 @@ pub(super) fn stem(name: &str, affixes: &[&str]) -> Option<String> {
 }
 
 /// The only one of `names` that is `wanted`. Case counts only where two names differ in nothing else.
-pub(crate) fn position_of_name(names: &[String], wanted: &str) -> Option<usize> {
+pub(crate) fn position_of_name(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
     let only = |is_match: &dyn Fn(&str) -> bool| {
-        let mut matches = (0..names.len()).filter(|&index| is_match(&names[index]));
+        let mut matches = (0..names.len()).filter(|&index| is_match(names[index].as_ref()));
         matches.next().filter(|_| matches.next().is_none())
     };
     fn lower_case(name: &str) -> impl Iterator<Item = char> {
         name.chars().flat_map(char::to_lowercase)
     }
     only(&|name| name == wanted).or_else(|| only(&|name| lower_case(name).eq(lower_case(wanted))))
+}
+
+/// Each `KEY=NUMBER` in a name that someone gave a series. A key is one word, and what it means is not guessed.
+///
+/// ```
+/// use scalefit_analysis::Parameter;
+/// use scalefit_tables::parameters_in;
+///
+/// let plain = |name, value| Parameter::new(name, value, None);
+/// assert_eq!(parameters_in("Ising field H=0.1"), [plain("H", 0.1)]);
+/// assert_eq!(parameters_in("Potts (q = 3, β=1e-2) lattice=square"), [plain("q", 3.0), plain("β", 0.01)]);
+/// assert_eq!(parameters_in("=1 a=nan b="), []);
+/// ```
+pub fn parameters_in(label: &str) -> Vec<Parameter> {
+    let parameter = |(at, _)| {
+        let key = label[..at].trim_end().rsplit([' ', ',', ';', '(']).next()?;
+        let value: f64 = label[at + 1..].trim_start().split([' ', ',', ';', ')']).next()?.parse().ok()?;
+        (value.is_finite() && !key.is_empty()).then(|| Parameter::new(key, value, None))
+    };
+    label.match_indices('=').filter_map(parameter).collect()
 }

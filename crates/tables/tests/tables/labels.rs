@@ -2,7 +2,7 @@
 
 use scalefit_tables::{ReadOptions, Table};
 
-use crate::{assert_mentions, codes, read_files, table, warnings};
+use crate::{assert_mentions, codes, names, options, read_files, table, table_with, warnings};
 
 fn series(file: &str) -> Vec<Table> {
     read_files(&[("t.csv", file.as_bytes())], &ReadOptions::default())
@@ -85,4 +85,13 @@ fn a_quote_that_nothing_closes_swallows_no_rows() {
     for title in ["\"Ising model\n", "5\" wafers\n", "# he said, \"no\n"] {
         assert_eq!(table(format!("{title}\"N\",\"A\"\n8,1\n16,2\n")).dataset.sizes(), [8.0, 16.0]);
     }
+}
+
+#[test]
+fn a_series_keeps_its_parameters_as_numbers() {
+    let file = "model,Temp (K),L,A,A_err\nIsing H=0.1,2.5,8,1.5,0.1\nIsing H=0.1,2.5,16,2.5,0.1\n";
+    let table = table_with(file, &options(|options| options.series_columns = names("temp (k)")));
+    assert_eq!(table.dataset.name(), "Ising H=0.1 Temp (K)=2.5");
+    let parameters: Vec<_> = table.parameters.iter().map(|own| (own.name.as_str(), own.value)).collect();
+    assert_eq!(parameters, [("H", 0.1), ("Temp (K)", 2.5)]);
 }

@@ -1,0 +1,97 @@
+//! Formulas bound to columns.
+
+use crate::graph::{Node, Program, Source};
+use crate::parse::Formulas;
+
+/// Which means to take, and how the outputs follow from them.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The columns that are read.
+    pub columns: Vec<usize>,
+    /// For each term whose mean is taken, where a formula asks for it, unless it is a column.
+    pub term_places: Vec<Option<String>>,
+    /// From a row of the columns to the terms. `None` if those are the columns.
+    terms: Option<Program>,
+    /// From the means to the outputs.
+    pub(crate) outer: Program,
+}
+
+/// Something to compute, by its position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Output {
+    /// One of the definitions.
+    Formula(usize),
+    /// The mean of a column.
+    Column(usize),
+}
+
+impl Formulas {
+    /// `meanings` has the column for each of the [`names`](Self::names), or `None` for the size.
+    pub fn bind(&self, meanings: &[Option<usize>], outputs: &[Output]) -> Plan {
+        let (mut graph, mut meanings) = (self.graph.clone(), meanings.to_vec());
+        let root = |output: &Output| match *output {
+            Output::Formula(position) => self.definitions[position].root,
+            Output::Column(column) => {
+                meanings.push(Some(column));
+                graph.add(Node::Input(meanings.len() - 1))
+            }
+        };
+        let roots: Vec<usize> = outputs.iter().map(root).collect();
+
+        // Outside a mean, a column stands for its mean, so both `E` and `mean(E)` ask for the term `E`.
+        let (mut terms, mut term_nodes, mut term_places) = (Vec::new(), Vec::new(), Vec::new());
+        let outer = graph.program(&roots, |position| {
+            let node = if let Node::Mean(inner) = graph.node(position) { inner } else { position };
+            let term = match graph.node(node) {
+                Node::Input(name) if let Some(column) = meanings[name] => Term::Column(column),
+                Node::Input(_) => return Source::Size,
+                _ => Term::Formula(node),
+            };
+            if !terms.contains(&term) {
+                term_nodes.push(node);
+                term_places.push(matches!(term, Term::Formula(_)).then(|| self.means[&position].clone()));
+            }
+            Source::Argument(position_or_push(&mut terms, term))
+        });
+        let mut read = Vec::new();
+        let mut source = |position| match graph.node(position) {
+            Node::Input(name) if let Some(column) = meanings[name] => {
+                Source::Argument(position_or_push(&mut read, column))
+            }
+            _ => Source::Size,
+        };
+        let terms = if term_places.iter().any(Option::is_some) {
+            Some(graph.program(&term_nodes, source))
+        } else {
+            term_nodes.iter().for_each(|&node| _ = source(node));
+            None
+        };
+        Plan { columns: read, terms, term_places, outer }
+    }
+}
+
+/// What a mean is taken of.
+#[derive(Clone, Copy, PartialEq)]
+enum Term {
+    Column(usize),
+    /// By its position in the graph.
+    Formula(usize),
+}
+
+fn position_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+    list.iter().position(|known| *known == item).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
+}
+
+impl Plan {
+    /// The terms of one sample, whose `row` has a value for each of the plan's columns.
+    #[inline]
+    pub fn terms<'a>(&self, size: f64, row: &'a [f64], [trace, terms]: &'a mut [Vec<f64>; 2]) -> &'a [f64] {
+        let Some(program) = &self.terms else { return row };
+        terms.clear();
+        terms.extend(program.run(size, row, trace));
+        terms
+    }
+}

@@ -1,0 +1,20 @@
+//! From rows, read through their schema, to series of means with their covariances.
+
+mod account;
+mod collect;
+mod derive;
+mod findings;
+mod joined;
+mod key;
+mod means;
+mod parameters;
+mod pivot;
+mod read;
+mod reshape;
+mod row;
+mod runs;
+mod samples;
+mod stream;
+
+pub use self::derive::Formulas;
+pub use self::read::read;
