@@ -42,6 +42,7 @@ class Options(FitOptions, total=False):
     size_column: str | None
     file_sizes: Iterable[float] | None
     series_by: Names | None
+    where: str | Iterable[str] | Mapping[str, float | str] | None
     pool: bool | None
     chain_by: Names | None
     skip: int | str | None
@@ -71,6 +72,8 @@ def keywords(options: Mapping[str, object]) -> dict[str, object]:
     given = {key: plain(value) for key, value in options.items()}
     if isinstance(formulas := given.get("derive"), dict):
         given["derive"] = [f"{name} = {formula}" for name, formula in formulas.items()]
+    if isinstance(conditions := given.get("where"), dict):
+        given["where"] = [f"{name}={value}" for name, value in conditions.items()]
     return given
 
 

@@ -8,7 +8,7 @@ use scalefit_formulas::{Doubt, Formulas, Linearisation, Name, Output, Plan, SIZE
 use crate::error::{Place, Result, excerpt, listed};
 use crate::limits::MAX_SAMPLED_OBSERVABLES;
 use crate::names::{position_of_name, words};
-use crate::point::Size;
+use crate::point::Point;
 use crate::table::Caution;
 
 /// How some observables follow from the columns that were offered.
@@ -18,7 +18,7 @@ pub(crate) struct Derivation {
 }
 
 /// The sizes at which an observable's error cannot be trusted, by the reason and the observable.
-pub(crate) type Doubts = BTreeMap<Doubt, BTreeMap<usize, Vec<Size>>>;
+pub(crate) type Doubts = BTreeMap<Doubt, BTreeMap<usize, Vec<Point>>>;
 
 impl Derivation {
     /// The observables are the formulas, unless some formulas and `columns` are `chosen`. `size` names the column
@@ -73,12 +73,12 @@ impl Derivation {
     /// `covariance` is that of the `means`, or any multiple of it. `place` is where they come from.
     pub fn linearise(
         &self,
-        size: Size,
+        point: Point,
         means: &[f64],
         covariance: &DMatrix<f64>,
         place: &Place,
     ) -> Result<Linearisation> {
-        let linear = self.plan.linearise(size.value(), means, covariance);
+        let linear = self.plan.linearise(point.size.value(), means, covariance);
         for (k, name) in self.observables.iter().enumerate() {
             let what = match linear.values[k] {
                 value if !value.is_finite() => format!("{} is {value}", excerpt(name)),
@@ -86,7 +86,7 @@ impl Derivation {
                 _ => format!("the error of {} is not finite", excerpt(name)),
             };
             return Err(place.error(
-                format!("{what} at size {size}"),
+                format!("{what} at size {point}"),
                 "Look in its formula for a division by zero, an overflow, or a root or logarithm of what is not \
                  positive; or leave the size out with --min-size, --max-size or --sizes",
             ));
@@ -95,10 +95,10 @@ impl Derivation {
     }
 
     /// `covariance` is that of the `means`.
-    pub fn examine(&self, size: Size, means: &[f64], covariance: &DMatrix<f64>, doubts: &mut Doubts) {
-        for (k, doubt) in self.plan.doubts(size.value(), means, covariance).into_iter().enumerate() {
+    pub fn examine(&self, point: Point, means: &[f64], covariance: &DMatrix<f64>, doubts: &mut Doubts) {
+        for (k, doubt) in self.plan.doubts(point.size.value(), means, covariance).into_iter().enumerate() {
             if let Some(doubt) = doubt {
-                doubts.entry(doubt).or_default().entry(k).or_default().push(size);
+                doubts.entry(doubt).or_default().entry(k).or_default().push(point);
             }
         }
     }
@@ -118,7 +118,7 @@ impl Derivation {
                      mean, as in mean((E - 1000)^2), or give the covariances with more digits",
                 ),
             };
-            let entry = |(k, sizes): (usize, _)| format!("{} at size {}", self.observables[k], listed(sizes));
+            let entry = |(k, points): (usize, _)| format!("{} at size {}", self.observables[k], listed(points));
             let affected = Vec::from_iter(affected.into_iter().map(entry)).join(", and of ");
             Caution::new(code, format!("The error of {affected} cannot be trusted: {cause_and_cure}."))
         })

@@ -12,9 +12,31 @@ pub struct Error {
     place: Place,
     cause: String,
     cure: String,
+    kind: Kind,
+}
+
+#[derive(Debug, PartialEq)]
+enum Kind {
+    /// Rows that cannot be one series, as those of a scan cannot.
+    Clash,
+    Scan,
+    Other,
 }
 
 impl Error {
+    /// Whether [`read`](crate::read) refused what is plainly a scan, for [`read_scans`](crate::read_scans).
+    pub fn is_scan(&self) -> bool {
+        self.kind == Kind::Scan
+    }
+
+    /// Gives this cure first, if a scan would explain the fault.
+    pub(crate) fn or_scan(self, cure: Option<&String>) -> Self {
+        match cure.filter(|_| self.kind == Kind::Clash) {
+            Some(cure) => Self { cure: format!("{cure}. {}", self.cure), kind: Kind::Scan, ..self },
+            None => self,
+        }
+    }
+
     /// Says which file an error in an option came up with.
     pub(crate) fn within(mut self, file: &Place) -> Self {
         self.place = file.at(self.place);
@@ -74,7 +96,12 @@ impl Place {
     }
 
     pub fn error(&self, cause: impl Into<String>, cure: impl Into<String>) -> Error {
-        Error { place: self.clone(), cause: cause.into(), cure: cure.into() }
+        Error { place: self.clone(), cause: cause.into(), cure: cure.into(), kind: Kind::Other }
+    }
+
+    /// For rows that cannot be one series.
+    pub fn clash(&self, cause: impl Into<String>, cure: impl Into<String>) -> Error {
+        Error { kind: Kind::Clash, ..self.error(cause, cure) }
     }
 
     pub fn unreadable(&self, error: &std::io::Error) -> Error {

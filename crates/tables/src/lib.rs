@@ -2,7 +2,7 @@
 //!
 //! [`read`] takes text tables in any common dialect, logs, NumPy arrays, JSON, gzip and a [`Frame`] in memory.
 //! They may hold means with errors, exact values, or raw samples, which are streamed and binned. Whatever it
-//! leaves out or infers, it says.
+//! leaves out or infers, it says. [`read_scans`] takes the same with a control parameter.
 //!
 //! Inside, `formats` turns bytes into rows, `schema` gives each column a role, and `assemble` makes series of them.
 //!
@@ -33,7 +33,7 @@ mod skip;
 mod summary;
 mod table;
 
-pub use assemble::{Formulas, read};
+pub use assemble::{Formulas, read, read_scans};
 pub use error::Error;
 pub use export::{to_csv, to_json};
 pub use formats::{Column, Frame, Input, decode};
@@ -41,4 +41,4 @@ pub use names::parameters_in;
 pub use number::DecimalMark;
 pub use options::ReadOptions;
 pub use skip::Skip;
-pub use table::{Caution, Chain, Table, Tables};
+pub use table::{Caution, Chain, ScanTable, Table, Tables};

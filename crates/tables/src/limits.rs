@@ -15,6 +15,9 @@ pub(crate) const MAX_SAMPLED_OBSERVABLES: usize = 64;
 /// The most sizes in a series.
 pub(crate) const MAX_SIZES: usize = 1_000;
 
+/// The most points in a scan, each a size and a value of the control parameter.
+pub(crate) const MAX_POINTS: usize = 20_000;
+
 /// The most series in the tables of one command.
 pub(crate) const MAX_SERIES: usize = 100;
 

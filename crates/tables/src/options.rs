@@ -20,6 +20,12 @@ pub struct ReadOptions {
     pub file_sizes: Option<Vec<f64>>,
     /// Columns whose values part the rows into series.
     pub series_columns: Vec<String>,
+    /// The only rows to read, each as `NAME=VALUE`. Several values of one name give a series for each.
+    pub conditions: Vec<String>,
+    /// The control parameter of a scan: a column, or a name in the files' paths or in remarks such as `# T = 2.2`.
+    pub control: Option<String>,
+    /// The column of trials, or their number. The observables are then counts, and have binomial errors.
+    pub trials: Option<String>,
     /// Columns whose values tell the chains of raw samples apart.
     pub chain_columns: Vec<String>,
     /// What to drop from the start of each chain.
@@ -51,6 +57,18 @@ impl ReadOptions {
     /// The options for a look at all that a file holds.
     pub(crate) fn without_choices(&self) -> Self {
         Self { observables: None, derive: Vec::new(), ..self.clone() }
+    }
+
+    /// The names and values of the conditions that have both.
+    pub(crate) fn equations(&self) -> impl Iterator<Item = (&str, &str)> {
+        let sides = self.conditions.iter().filter_map(|condition| condition.split_once('='));
+        sides.map(|(name, value)| (name.trim(), value.trim_start_matches('=').trim()))
+    }
+
+    /// The names whose values sort the rows.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
+        let named = self.control.iter().chain(&self.series_columns).map(String::as_str);
+        named.chain(self.equations().map(|(name, _)| name))
     }
 
     pub(crate) fn skipping(&self) -> Option<Skip> {

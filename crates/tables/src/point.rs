@@ -1,5 +1,6 @@
-//! System sizes, and counts.
+//! System sizes, the points of a scan, and counts.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use crate::error::{Error, Place};
@@ -25,12 +26,46 @@ impl fmt::Display for Size {
     }
 }
 
-pub(crate) fn repeated_size(size: Size, first: &Place, second: &Place) -> Error {
-    second.error(
-        format!("the size {size} is already in {first}"),
-        "Keep one row for each size. If the rows are different series, name the column that tells them apart \
-         in --series-by, or analyse the files one at a time",
-    )
+/// Where means are taken: at a size and, in a scan, at a finite value of the control parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    pub size: Size,
+    pub control: Option<f64>,
+}
+
+impl Eq for Point {}
+
+impl Ord for Point {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.size.cmp(&other.size).then(self.control.partial_cmp(&other.control).unwrap_or(Ordering::Equal))
+    }
+}
+
+impl PartialOrd for Point {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl From<Size> for Point {
+    fn from(size: Size) -> Self {
+        Self { size, control: None }
+    }
+}
+
+/// It follows the word "size".
+impl fmt::Display for Point {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.size.fmt(formatter)?;
+        self.control.map_or(Ok(()), |control| write!(formatter, " at {control}"))
+    }
+}
+
+pub(crate) fn repeated_size(point: Point, first: &Place, second: &Place) -> Error {
+    let cure = "Keep one row for each size. If the rows are different series, name the column that tells them apart \
+                in --series-by, or analyse the files one at a time";
+    second.clash(format!("the size {point} is already in {first}"), cure)
 }
 
 /// `value` as a positive whole number. One that comes from `logspace` may be off in its last digits.

@@ -6,7 +6,7 @@ use scalefit_analysis::{Caveat, DataError, Dataset, Parameter, Uncertainty};
 use crate::error::{Error, Place, Result, excerpt};
 use crate::limits::MAX_CORRELATED_MEANS;
 use crate::names::parameters_in;
-use crate::point::Size;
+use crate::point::Point;
 use crate::table::{Caution, Chain, Reading, Table};
 
 pub(crate) struct Summary {
@@ -14,7 +14,7 @@ pub(crate) struct Summary {
     pub parameters: Vec<Parameter>,
     pub place: Place,
     pub observables: Vec<String>,
-    pub rows: Vec<SizeRow>,
+    pub rows: Vec<PointRow>,
     pub uncertainty: Uncertainty,
     pub started: Option<u64>,
     pub reading: Reading,
@@ -24,8 +24,8 @@ pub(crate) struct Summary {
     pub description: (Vec<Parameter>, Vec<Caveat>),
 }
 
-pub(crate) struct SizeRow {
-    pub size: Size,
+pub(crate) struct PointRow {
+    pub point: Point,
     pub place: Place,
     pub means: Vec<f64>,
     pub samples: Option<u64>,
@@ -61,18 +61,26 @@ impl Summary {
         }
     }
 
+    pub fn is_scan(&self) -> bool {
+        self.rows.first().is_some_and(|row| row.point.control.is_some())
+    }
+
     fn describe(&self) -> String {
         let kind = match &self.uncertainty {
+            Uncertainty::Exact if self.is_scan() => "means without errors",
             Uncertainty::Exact => "exact values, as there are no errors and one row for each size",
             Uncertainty::Errors(_) => "means with standard errors",
             Uncertainty::Blocks(_) if self.chains.iter().any(|size| size.chains > 1) => {
                 "raw samples, binned chain by chain"
             }
             Uncertainty::Blocks(_) if !self.chains.is_empty() => "raw samples, binned in the order given",
+            Uncertainty::Blocks(_) if self.is_scan() => "means with their covariances at each point",
             Uncertainty::Blocks(_) => "means with their covariances within each size",
             _ => "means with their covariances within and between sizes",
         };
-        format!("{kind}; {} size{}", self.rows.len(), if self.rows.len() == 1 { "" } else { "s" })
+        let sizes = self.rows.chunk_by(|one, other| one.point.size == other.point.size).count();
+        let points = if self.is_scan() { format!("{} points at ", self.rows.len()) } else { String::new() };
+        format!("{kind}; {points}{sizes} size{}", if sizes == 1 { "" } else { "s" })
     }
 
     /// Names the series, and puts the account of their files before its own.
@@ -94,7 +102,7 @@ impl Summary {
     }
 
     pub fn dataset(&self) -> Result<Dataset> {
-        let sizes = self.rows.iter().map(|row| row.size.value()).collect();
+        let sizes = self.rows.iter().map(|row| row.point.size.value()).collect();
         let means = self.rows.iter().map(|row| row.means.clone()).collect();
         let dataset =
             Dataset::new(&self.name, self.observables.clone(), sizes, means, self.uncertainty.clone());
@@ -116,7 +124,7 @@ impl Summary {
             let Some(reached) = row.samples else { continue };
             if reached > before {
                 return Err(row.place.error(
-                    format!("{reached} samples reach the size {}, of only {before} before it", row.size),
+                    format!("{reached} samples reach the size {}, of only {before} before it", row.point),
                     "Correct the counts, or take out samples_started if the sizes do not share their samples",
                 ));
             }
@@ -129,7 +137,7 @@ impl Summary {
     fn doubts_about_exactness(&self) -> Option<Caution> {
         let m = self.observables.len();
         let is_small =
-            |row: &SizeRow| row.means.chunks(2).all(|pair| (0.0..0.05 * pair[0].abs()).contains(&pair[1]));
+            |row: &PointRow| row.means.chunks(2).all(|pair| (0.0..0.05 * pair[0].abs()).contains(&pair[1]));
         let alternates =
             m.is_multiple_of(2) && 2 * self.rows.iter().filter(|row| is_small(row)).count() > self.rows.len();
         (matches!(self.uncertainty, Uncertainty::Exact) && alternates).then(|| {

@@ -1,5 +1,6 @@
 //! What reading gives.
 
+use scalefit_analysis::critical::Scan;
 use scalefit_analysis::{Dataset, Parameter};
 use serde::Serialize;
 
@@ -36,12 +37,33 @@ pub struct Table {
     pub cautions: Vec<Caution>,
 }
 
+/// One series of a scan, and how it was understood.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScanTable {
+    /// The means and their uncertainty, by ascending size and control parameter.
+    pub scan: Scan,
+    /// The numbers that tell it from other series. The scan has them too.
+    pub parameters: Vec<Parameter>,
+    /// The file or files that it came from.
+    pub origin: String,
+    /// How the files and their columns were understood: labels, each with its text.
+    pub reading: Vec<(&'static str, String)>,
+    /// The autocorrelation at each point, if the files held raw samples.
+    pub chains: Vec<Chain>,
+    /// What was left out or guessed, and what may be wrong.
+    pub cautions: Vec<Caution>,
+}
+
 /// The raw samples of one size, taken as one or more Markov chains.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Chain {
     /// The system size.
     pub size: f64,
+    /// The value of the control parameter, in a scan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub control: Option<f64>,
     /// The number of samples.
     pub samples: u64,
     /// The number of files, replicas or runs that they are pooled from.

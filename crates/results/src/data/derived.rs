@@ -25,6 +25,10 @@ impl Data {
 /// `series` with the formulas of `options`, if it has any.
 pub(crate) fn derived(series: &[SeriesData], options: &Options) -> Result<Vec<SeriesData>> {
     let reading = options.for_reading()?;
+    if !series.is_empty() && !reading.conditions.is_empty() {
+        return Err(crate::ErrorKind::Options
+            .error("--where picks among tables. Export the data, and give that file"));
+    }
     let formulas = Formulas::parse(&reading.derive)?;
     let derive = |series: &SeriesData| {
         let (table, mut series) = (formulas.apply(&series.dataset, &reading)?, series.clone());

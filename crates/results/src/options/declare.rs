@@ -64,6 +64,11 @@ impl Declaration {
     }
 }
 
+/// `where` for the field `r#where`.
+pub(super) const fn unescaped(field: &'static str) -> &'static str {
+    if let [b'r', b'#', ..] = field.as_bytes() { field.split_at(2).1 } else { field }
+}
+
 macro_rules! options {
     ($($stage:ident { $($(#[doc = $help:literal])+ $key:ident: $type:ty = $grammar:expr, $name:literal;)* })*) => {
         /// How to read and fit data. Start from `Options::default()`; a field left at `None` takes a saved run's
@@ -78,7 +83,7 @@ macro_rules! options {
         impl Options {
             /// Every option.
             pub const DECLARED: &[Declaration] = &[$($(Declaration {
-                key: stringify!($key),
+                key: declare::unescaped(stringify!($key)),
                 stage: Stage::$stage,
                 value_name: $name,
                 help: concat!($($help),+),

@@ -61,6 +61,8 @@ options! {
         file_sizes: Vec<f64> = List(Number), "LIST";
         /// Analyse one series for each value of these columns, such as a temperature
         series_by: Vec<String> = List(Name), "NAMES";
+        /// Use only the rows with this value, as in T=2.269; repeatable
+        r#where: Vec<String> = Repeated(Text), "NAME=VALUE";
         /// Pool the raw samples as one chain for each value of these columns [default: replica, chain, walker, …]
         chain_by: Vec<String> = List(Name), "NAMES";
         /// Drop this many raw samples, or this share, from the start of each chain
@@ -120,6 +122,7 @@ impl Options {
         options.size_column.clone_from(&self.size_column);
         options.file_sizes.clone_from(&self.file_sizes);
         options.series_columns = self.series_by.clone().unwrap_or_default();
+        options.conditions = self.r#where.clone().unwrap_or_default();
         options.chain_columns = self.chain_by.clone().unwrap_or_default();
         options.skip = self.skip;
         options.derive = self.derive.clone().unwrap_or_default();

@@ -9,9 +9,9 @@ use super::row::{MeanRow, Row};
 use super::stream::{SampleReader, SampleRows};
 use crate::error::{Result, excerpt};
 use crate::formats::Rows;
-use crate::limits::{MAX_POOLED_ROWS, MAX_SERIES, MAX_SIZES};
+use crate::limits::{MAX_POINTS, MAX_POOLED_ROWS, MAX_SERIES, MAX_SIZES};
 use crate::options::ReadOptions;
-use crate::point::Size;
+use crate::point::{Point, Size};
 use crate::schema::{Role, Schema};
 use crate::skip::Skip;
 use crate::table::{Caution, PassedOver};
@@ -25,16 +25,16 @@ pub(super) struct Collection {
     pub passed_over: PassedOver,
     faulty_sizes: BTreeSet<Size>,
     files: usize,
-    sampled_sizes: usize,
+    sampled_points: usize,
     pooled_rows: usize,
 }
 
 pub(super) struct SeriesRows {
     pub key: SeriesKey,
     /// Filled if the table has errors: the rows of each size.
-    pub means: BTreeMap<Size, Vec<MeanRow>>,
+    pub means: BTreeMap<Point, Vec<MeanRow>>,
     /// Filled if it has none.
-    pub samples: BTreeMap<Size, SampleRows>,
+    pub samples: BTreeMap<Point, SampleRows>,
 }
 
 impl Collection {
@@ -48,10 +48,10 @@ impl Collection {
             let row = Row { cells: rows, schema };
             let mut add = || {
                 row.check_blank(&blanks)?;
-                let (size, series) = (row.size()?, self.series_of(row.series_key(&keys), &row)?);
+                let (point, series) = (row.point()?, self.series_of(row.series_key(&keys), &row)?);
                 match holds_means {
-                    true => self.add_means(series, size, row.means(&covariance_columns)?, &row),
-                    false => reader.add(&row, size, self.samples_at(series, size, &row, options)?),
+                    true => self.add_means(series, point, row.means(&covariance_columns)?, &row),
+                    false => reader.add(&row, point, self.samples_at(series, point, &row, options)?),
                 }
             };
             if let Err(fault) = add() {
@@ -67,9 +67,15 @@ impl Collection {
     /// Keeps the series that have rows. The mean of the sound samples of a faulty size would be biased, and goes.
     pub fn drop_faulty(&mut self) {
         self.series.retain_mut(|series| {
-            series.samples.retain(|size, _| !self.faulty_sizes.contains(size));
+            series.samples.retain(|point, _| !self.faulty_sizes.contains(&point.size));
             series.means.len() + series.samples.len() > 0
         });
+    }
+
+    /// Whether some point has several runs or chains.
+    pub fn pools_any(&self) -> bool {
+        let mut samples = self.series.iter().flat_map(|series| series.samples.values());
+        self.pooled_rows > 0 || samples.any(|rows| rows.sorter.census().chains > 1)
     }
 
     /// A slip in a series' name splits the series in two.
@@ -90,7 +96,7 @@ impl Collection {
             return Ok(index);
         }
         if self.series.len() == MAX_SERIES {
-            return Err(row.cells.place().error(
+            return Err(row.cells.place().clash(
                 format!("`{}` is one more series than the limit of {MAX_SERIES}", excerpt(&key.name())),
                 "Check that the series column holds a parameter, or split the file",
             ));
@@ -99,17 +105,17 @@ impl Collection {
         Ok(self.series.len() - 1)
     }
 
-    fn add_means(&mut self, series: usize, size: Size, means: MeanRow, row: &Row) -> Result<()> {
-        let sizes = &mut self.series[series].means;
-        if !sizes.contains_key(&size) {
-            check_room(sizes.len(), row)?;
+    fn add_means(&mut self, series: usize, point: Point, means: MeanRow, row: &Row) -> Result<()> {
+        let points = &mut self.series[series].means;
+        if !points.contains_key(&point) {
+            check_room(points.len(), row)?;
         } else if self.pooled_rows == MAX_POOLED_ROWS {
             let cause = format!("more rows of means repeat a size than the limit of {MAX_POOLED_ROWS}");
             return Err(means.place.error(cause, "Give the raw samples, or fewer runs"));
         } else {
             self.pooled_rows += 1;
         }
-        sizes.entry(size).or_default().push(means);
+        points.entry(point).or_default().push(means);
         Ok(())
     }
 
@@ -117,26 +123,35 @@ impl Collection {
     fn samples_at(
         &mut self,
         series: usize,
-        size: Size,
+        point: Point,
         row: &Row,
         options: &ReadOptions,
     ) -> Result<&mut SampleRows> {
-        let sizes = self.series[series].samples.len();
-        let new = match self.series[series].samples.entry(size) {
+        let points = self.series[series].samples.len();
+        let new = match self.series[series].samples.entry(point) {
             Entry::Occupied(known) => return Ok(known.into_mut()),
-            Entry::Vacant(new) => check_room(sizes, row).map(|()| new)?,
+            Entry::Vacant(new) => check_room(points, row).map(|()| new)?,
         };
-        let counted = self.counted.get_mut(series).and_then(|series| series.samples.remove(&size));
+        let counted = self.counted.get_mut(series).and_then(|series| series.samples.remove(&point));
         let lengths = counted.as_ref().map(|rows| &rows.sorter.census().skipped[..]);
         let burn_in = options.skip.unwrap_or(Skip::samples(0)).burn_in(lengths);
-        self.sampled_sizes += 1;
-        Ok(new.insert(SampleRows::new(row.cells.place(), burn_in, self.sampled_sizes - 1)))
+        self.sampled_points += 1;
+        Ok(new.insert(SampleRows::new(row.cells.place(), burn_in, self.sampled_points - 1)))
     }
 }
 
-fn check_room(sizes: usize, row: &Row) -> Result<()> {
-    if sizes < MAX_SIZES {
+fn check_room(points: usize, row: &Row) -> Result<()> {
+    if points < if row.schema.control.is_some() { MAX_POINTS } else { MAX_SIZES } {
         return Ok(());
+    }
+    if let Some(control) = row.schema.control {
+        return Err(row.cells.place().error(
+            format!("this is one more point of a scan than the limit of {MAX_POINTS}"),
+            format!(
+                "Check that {} is the control parameter, or keep fewer of its values",
+                row.schema[control]
+            ),
+        ));
     }
     Err(row.cells.place().error(
         format!("this is one more size than the limit of {MAX_SIZES}"),

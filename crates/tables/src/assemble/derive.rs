@@ -8,7 +8,7 @@ use crate::derivation::{Derivation, Doubts};
 use crate::error::{Place, Result, listed, without_controls};
 use crate::options::ReadOptions;
 use crate::point::Size;
-use crate::summary::{SizeRow, Summary, check_order, lists};
+use crate::summary::{PointRow, Summary, check_order, lists};
 use crate::table::{Caution, PassedOver, Table};
 
 /// Formulas whose grammar is right, but whose names have not met any columns.
@@ -42,7 +42,7 @@ impl Formulas {
         let place = Place::new(data.name());
         let row = |(i, &size): (usize, &f64)| {
             let (means, samples) = (data.means()[i].clone(), data.samples().map(|samples| samples[i]));
-            Some(SizeRow { size: Size::new(size)?, place: place.clone(), means, samples })
+            Some(PointRow { point: Size::new(size)?.into(), place: place.clone(), means, samples })
         };
         let mut summary = Summary::new(data.name().into(), place.clone(), data.observables().into());
         summary.rows = data.sizes().iter().enumerate().filter_map(row).collect();
@@ -83,7 +83,9 @@ pub(super) fn derive(
     columns: &[usize],
     options: &ReadOptions,
 ) -> Result<()> {
-    summary.dataset()?;
+    if !summary.is_scan() {
+        summary.dataset()?;
+    }
     derivation.check_without_samples(&summary.place)?;
     let (n, m) = (columns.len(), derivation.observables.len());
     let covariance =
@@ -91,9 +93,9 @@ pub(super) fn derive(
     let (mut passed_over, mut doubts, mut kept) = (PassedOver::default(), Doubts::new(), Vec::new());
     for (i, row) in summary.rows.iter().enumerate() {
         let (means, within) = (Vec::from_iter(columns.iter().map(|&k| row.means[k])), covariance(i, i));
-        let outcome = derivation.linearise(row.size, &means, &within, &summary.place);
-        if let Some(linear) = passed_over.unless(|| options.selects(row.size.value()), outcome)? {
-            derivation.examine(row.size, &means, &within, &mut doubts);
+        let outcome = derivation.linearise(row.point, &means, &within, &summary.place);
+        if let Some(linear) = passed_over.unless(|| options.selects(row.point.size.value()), outcome)? {
+            derivation.examine(row.point, &means, &within, &mut doubts);
             kept.push((i, linear));
         }
     }
@@ -128,7 +130,7 @@ pub(super) fn derive(
             Uncertainty::Full(lists(&full))
         }
     };
-    let row = |(i, linear): (usize, Linearisation)| SizeRow {
+    let row = |(i, linear): (usize, Linearisation)| PointRow {
         place: summary.place.clone(),
         means: linear.values,
         ..summary.rows[i]

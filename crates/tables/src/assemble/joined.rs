@@ -57,7 +57,8 @@ impl Joined {
         let (name, place) = account.name_and_place();
         let mut cautions = account.cautions();
         // Rows that a column parts into series are not mixed, whatever their files are called.
-        cautions.extend(doubt_about_paths.filter(|_| collection.series.len() == 1));
+        let are_mixed = collection.series.len() == 1 && (schema.control.is_none() || collection.pools_any());
+        cautions.extend(doubt_about_paths.filter(|_| are_mixed));
         cautions.extend(collection.doubt_about_names());
         collection.drop_faulty();
         cautions.extend(collection.passed_over.into_caution(collection.series.is_empty())?);

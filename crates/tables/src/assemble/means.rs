@@ -7,17 +7,18 @@ use scalefit_analysis::Uncertainty;
 
 use super::row::MeanRow;
 use crate::error::Result;
-use crate::point::Size;
-use crate::summary::{SizeRow, Summary, check_order, lists};
+use crate::point::Point;
+use crate::summary::{PointRow, Summary, check_order, lists};
 
 /// Fills in `summary`, which names the observables.
-pub(super) fn summarise(rows: BTreeMap<Size, MeanRow>, summary: &mut Summary) -> Result<()> {
+pub(super) fn summarise(rows: BTreeMap<Point, MeanRow>, summary: &mut Summary) -> Result<()> {
     let names = &summary.observables;
     let blocks = rows.values().map(|row| block(row, names)).collect::<Result<Vec<_>>>()?;
     let has_pairs = |row: &&MeanRow| row.covariance_columns.iter().any(|entry| entry.first != entry.second);
-    let links_sizes = rows.iter().any(|(size, row)| {
+    let links_sizes = rows.iter().any(|(point, row)| {
         let mut entries = row.covariance_columns.iter().zip(&row.covariances);
-        entries.any(|(entry, &value)| entry.other_size.is_some_and(|other| other != *size) && value != 0.0)
+        entries
+            .any(|(entry, &value)| entry.other_size.is_some_and(|other| other != point.size) && value != 0.0)
     });
 
     summary.uncertainty = match (rows.values().find(has_pairs), rows.values().find(|row| !has_pairs(row))) {
@@ -40,7 +41,7 @@ pub(super) fn summarise(rows: BTreeMap<Size, MeanRow>, summary: &mut Summary) ->
         }
     };
     summary.started = rows.values().find_map(|row| row.started);
-    let size_row = |(size, MeanRow { place, means, samples, .. })| SizeRow { size, place, means, samples };
+    let size_row = |(point, MeanRow { place, means, samples, .. })| PointRow { point, place, means, samples };
     summary.rows = rows.into_iter().map(size_row).collect();
     Ok(())
 }
@@ -72,21 +73,28 @@ fn block(row: &MeanRow, names: &[String]) -> Result<DMatrix<f64>> {
 }
 
 fn full_matrix(
-    rows: &BTreeMap<Size, MeanRow>,
+    rows: &BTreeMap<Point, MeanRow>,
     blocks: &[DMatrix<f64>],
     names: &[String],
 ) -> Result<DMatrix<f64>> {
-    let (sizes, m): (Vec<Size>, _) = (rows.keys().copied().collect(), names.len());
-    let mut matrix = DMatrix::from_element(sizes.len() * m, sizes.len() * m, f64::NAN);
+    let (points, m): (Vec<Point>, _) = (rows.keys().copied().collect(), names.len());
+    // The columns tell of other sizes at the same value of the control parameter.
+    let unknown =
+        |a: usize, b: usize| if points[a / m].control == points[b / m].control { f64::NAN } else { 0.0 };
+    let mut matrix = DMatrix::from_fn(points.len() * m, points.len() * m, unknown);
     for (i, block) in blocks.iter().enumerate() {
         matrix.view_mut((i * m, i * m), (m, m)).copy_from(block);
     }
     let column_name =
-        |a: usize, b: usize| format!("cov_{}_{}_at_{}", names[a % m], names[b % m], sizes[b / m]);
+        |a: usize, b: usize| format!("cov_{}_{}_at_{}", names[a % m], names[b % m], points[b / m].size);
     for (i, row) in rows.values().enumerate() {
         for (entry, &value) in row.covariance_columns.iter().zip(&row.covariances) {
             // Columns for a size whose row was taken out have nothing to refer to.
-            let Some(j) = entry.other_size.and_then(|size| sizes.binary_search(&size).ok()) else { continue };
+            let Some(j) =
+                entry.other_size.and_then(|size| points.binary_search(&Point { size, ..points[i] }).ok())
+            else {
+                continue;
+            };
             let (a, b) = (i * m + entry.first, j * m + entry.second);
             let known = matrix[(a, b)];
             if !known.is_nan() && !agree(known, value) {
@@ -100,7 +108,7 @@ fn full_matrix(
     let Some(index) = matrix.iter().position(|entry| entry.is_nan()) else { return Ok(matrix) };
     let (a, b) = (index % matrix.nrows(), index / matrix.nrows());
     let cause = format!("{} is missing", column_name(a, b));
-    Err(rows[&sizes[a / m]].place.error(cause, "Give every covariance between sizes, or none"))
+    Err(rows[&points[a / m]].place.error(cause, "Give every covariance between sizes, or none"))
 }
 
 /// Whether two entries are the same number, up to the digits that a table keeps.

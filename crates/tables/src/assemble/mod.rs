@@ -14,7 +14,9 @@ mod reshape;
 mod row;
 mod runs;
 mod samples;
+mod scan;
+mod select;
 mod stream;
 
 pub use self::derive::Formulas;
-pub use self::read::read;
+pub use self::read::{read, read_scans};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::stream::{MOST_SETTINGS, SampleRows};
 use crate::options::ReadOptions;
-use crate::point::Size;
+use crate::point::Point;
 use crate::schema::{Column, Schema};
 use crate::table::Caution;
 
@@ -13,15 +13,15 @@ const FEWEST_IN_A_TREND: u64 = 8;
 
 /// The positions among the schema's observables of those that are left to fit.
 pub(super) fn measured_columns(
-    sizes: &BTreeMap<Size, SampleRows>,
+    points: &BTreeMap<Point, SampleRows>,
     schema: &Schema,
     options: &ReadOptions,
     cautions: &mut Vec<Caution>,
 ) -> Vec<usize> {
-    let names = BTreeSet::from_iter(sizes.values().flat_map(|rows| rows.settings.keys()));
-    cautions.extend(names.into_iter().filter_map(|name| doubt_about_setting(name, sizes)));
+    let names = BTreeSet::from_iter(points.values().flat_map(|rows| rows.settings.keys()));
+    cautions.extend(names.into_iter().filter_map(|name| doubt_about_setting(name, points)));
     let columns: Vec<&Column> = schema.observables.iter().map(|&column| &schema[column]).collect();
-    let sampled: Vec<&SampleRows> = sizes.values().filter(|rows| rows.pool.is_some()).collect();
+    let sampled: Vec<&SampleRows> = points.values().filter(|rows| rows.pool.is_some()).collect();
     match (&options.observables, &schema.derivation) {
         (None, None) if sampled.len() > 1 => return leave_out_constants(&sampled, &columns, cautions),
         // A formula takes the mean of a parameter as readily as its value.
@@ -42,11 +42,11 @@ pub(super) fn measured_columns(
 }
 
 /// Samples at two values of a parameter must not be averaged unnoticed.
-fn doubt_about_setting(name: &str, sizes: &BTreeMap<Size, SampleRows>) -> Option<Caution> {
-    let all = || sizes.iter().filter_map(|(size, rows)| Some((size, &rows.settings.get(name)?.1)));
-    let (size, values) = all().find(|(_, values)| values.len() > 1)?;
+fn doubt_about_setting(name: &str, points: &BTreeMap<Point, SampleRows>) -> Option<Caution> {
+    let all = || points.iter().filter_map(|(point, rows)| Some((point, &rows.settings.get(name)?.1)));
+    let (point, values) = all().find(|(_, values)| values.len() > 1)?;
     let message = format!(
-        "At size {size}, samples with {name} = {} and {name} = {} are averaged together. If {name} is a parameter, \
+        "At size {point}, samples with {name} = {} and {name} = {} are averaged together. If {name} is a parameter, \
          pass --series-by {name}. If not, skip it with `_` in --columns.",
         values[0], values[1]
     );
@@ -54,11 +54,11 @@ fn doubt_about_setting(name: &str, sizes: &BTreeMap<Size, SampleRows>) -> Option
 }
 
 fn leave_out_constants(
-    sizes: &[&SampleRows],
+    points: &[&SampleRows],
     columns: &[&Column],
     cautions: &mut Vec<Caution>,
 ) -> Vec<usize> {
-    let moments = sizes.iter().flat_map(|rows| &rows.pool).map(|pool| (pool.means(), pool.spreads()));
+    let moments = points.iter().flat_map(|rows| &rows.pool).map(|pool| (pool.means(), pool.spreads()));
     let moments: Vec<(Vec<f64>, Vec<f64>)> = moments.collect();
     let is_fixed = |k: usize| moments.iter().all(|(_, spreads)| spreads[k] == 0.0);
     let is_same_at_every_size = |k: usize| {
@@ -67,7 +67,7 @@ fn leave_out_constants(
             gaps.iter().all(|gap| gap.abs() <= 1e-9 * spreads[k])
         })
     };
-    let is_sampled = sizes.iter().all(|rows| rows.rows > 1) && !(0..columns.len()).all(is_fixed);
+    let is_sampled = points.iter().all(|rows| rows.rows > 1) && !(0..columns.len()).all(is_fixed);
     let (constant, measured): (Vec<usize>, Vec<usize>) =
         (0..columns.len()).partition(|&k| is_fixed(k) && (is_sampled || is_same_at_every_size(k)));
     for k in constant {
@@ -79,8 +79,8 @@ fn leave_out_constants(
     }
 
     let never_turns = |&&k: &&usize| {
-        sizes.iter().all(|rows| (rows.trends.rises ^ rows.trends.falls) >> k & 1 == 1)
-            && sizes.iter().map(|rows| rows.rows - 1).sum::<u64>() >= 2 * FEWEST_IN_A_TREND
+        points.iter().all(|rows| (rows.trends.rises ^ rows.trends.falls) >> k & 1 == 1)
+            && points.iter().map(|rows| rows.rows - 1).sum::<u64>() >= 2 * FEWEST_IN_A_TREND
     };
     let is_alike =
         |k: usize| is_same_at_every_size(k) && !measured.iter().all(|&other| is_same_at_every_size(other));

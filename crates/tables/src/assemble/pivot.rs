@@ -98,17 +98,22 @@ impl Pivot {
     }
 
     fn share(&mut self, schema: &Schema, quantities: &[Quantity], parts: &[Vec<(&str, usize)>]) {
-        let size = schema.size_column().filter(|_| !schema.is_unnamed);
-        self.names.push(size.map_or("size", |column| &schema[column].name).into());
+        let size = schema.size_name().filter(|_| schema.size_column().or(schema.control).is_some());
+        self.names.push(size.unwrap_or("size".into()));
         self.keys.push(0);
-        for (column, Column { name, hints, role, .. }) in schema.columns.iter().enumerate() {
+        for (column, Column { name, hints, role, source, .. }) in schema.columns.iter().enumerate() {
             let is_own = parts.iter().flatten().any(|&(_, own)| own == column)
                 || quantities
                     .iter()
                     .any(|(naming, _)| matches!(naming, Naming::Column(own) if *own == column));
-            let is_key = matches!(role, Role::Series | Role::Chain);
-            let is_shared = is_key || matches!(role, Role::Samples | Role::Observable | Role::Unused);
-            if is_shared && !is_own && !schema.is_unnamed && !hints.index && name != "_" {
+            let is_key = matches!(role, Role::Series | Role::Chain | Role::Control);
+            let is_shared = is_key
+                || matches!(
+                    role,
+                    Role::Samples | Role::Trials | Role::Condition | Role::Observable | Role::Unused
+                );
+            if is_shared && !is_own && (!schema.is_unnamed || source.is_some()) && !hints.index && name != "_"
+            {
                 self.keys.extend((is_key || hints.run).then_some(self.names.len()));
                 self.names.push(name.clone());
             }
@@ -237,7 +242,7 @@ impl Pivot {
                 file.error("there is no whole row", "Give a table with one row for each size or sample")
             );
         }
-        Ok(Preview { file, names: Some(self.names.clone()), rows, format })
+        Ok(Preview::new(file, Some(self.names.clone()), rows, format))
     }
 }
 

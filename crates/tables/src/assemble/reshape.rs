@@ -58,7 +58,8 @@ impl Reshaping {
             return Some(plan);
         }
 
-        let words = paths.iter().map(|path| BTreeSet::from_iter(plain_words(path)));
+        let words =
+            paths.iter().map(|path| BTreeSet::from_iter(plain_words(path, &Vec::from_iter(options.keys()))));
         plan.common_words = words.reduce(|common, own| &common & &own);
         let name = |schema: &Schema| plan.name_in_path(&schema.file).unwrap_or_default();
         let is_named_by_path = |schema: &Schema| {
@@ -76,7 +77,10 @@ impl Reshaping {
     }
 
     fn name_in_path(&self, file: &Place) -> Option<String> {
-        let (common, mut words) = (self.common_words.as_ref()?, plain_words(&file.to_string()));
+        let (common, mut words) = (
+            self.common_words.as_ref()?,
+            plain_words(&file.to_string(), &Vec::from_iter(self.options.keys())),
+        );
         words.retain(|word| !common.contains(word));
         Some(words.join("_"))
     }
@@ -135,7 +139,10 @@ fn long_format(schema: &Schema) -> Option<(usize, usize)> {
     let labels: Vec<usize> = schema.with_role(Role::Unused).filter(|&at| is_label(&schema[at])).collect();
     let columns = measured(schema);
     let plain = columns.iter().copied().find(|&column| names::is_plain_value(&schema[column].name));
-    let sizes_repeat = schema.first_rows().len() < schema.rows() && !schema.has_role(Role::Series);
+    let sizes_repeat = match schema.control {
+        Some(_) => (0..schema.rows()).any(|row| schema.rows_like(row, true).len() > 1),
+        None => schema.first_rows().len() < schema.rows() && !schema.has_role(Role::Series),
+    };
     match (labels.iter().find(|&&column| schema[column].hints.quantity), &labels[..], &columns[..]) {
         (Some(&labels), _, &[only]) => Some((labels, only)),
         (Some(&labels), ..) => Some((labels, plain?)),

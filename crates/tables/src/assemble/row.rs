@@ -9,7 +9,7 @@ use crate::error::{Error, Place, Result, excerpt};
 use crate::formats::Rows;
 use crate::names;
 use crate::number::{Number, size_in};
-use crate::point::{Size, whole_number};
+use crate::point::{Point, Size, whole_number};
 use crate::schema::paths::run_label;
 use crate::schema::{CovarianceColumn, Role, Schema, SizeSource};
 
@@ -23,6 +23,8 @@ pub(super) struct MeanRow {
     pub covariance_columns: Rc<[CovarianceColumn]>,
     pub samples: Option<u64>,
     pub started: Option<u64>,
+    /// Whether the means are shares of `samples` trials.
+    pub is_counted: bool,
     /// Its seed or other label, from columns and from the file's name.
     pub run: String,
     /// The names and values of the columns that look like parameters.
@@ -35,6 +37,13 @@ impl MeanRow {
         let column = self.covariance_columns.iter().position(is_own).map(|column| self.covariances[column]);
         self.errors[observable].map(|error| error * error).or(column).unwrap_or(0.0)
     }
+}
+
+/// Of a share of some trials. Agresti and Coull's two more of each outcome keep it above zero at none and at all.
+pub(super) fn binomial_error(share: f64, trials: u64) -> f64 {
+    let more = trials as f64 + 4.0;
+    let share = (share * trials as f64 + 2.0) / more;
+    (share * (1.0 - share) / more).sqrt()
 }
 
 pub(super) struct Row<'a> {
@@ -102,7 +111,15 @@ impl Row<'_> {
     }
 
     #[inline]
-    pub fn size(&self) -> Result<Size> {
+    pub fn point(&self) -> Result<Point> {
+        Ok(Point {
+            size: self.size()?,
+            control: self.schema.control.map(|column| self.plain(column)).transpose()?,
+        })
+    }
+
+    #[inline]
+    fn size(&self) -> Result<Size> {
         let column = match self.schema.size {
             SizeSource::Column(column) => column,
             SizeSource::File(size) => return Ok(size),
@@ -140,16 +157,28 @@ impl Row<'_> {
         };
         let observables = || schema.observables.iter().copied();
         let labels = schema.with_role(Role::Unused).filter(|&column| schema[column].hints.run);
+        let trials = schema.with_role(Role::Trials).next().map(|column| self.count(column)).transpose()?;
+        let mean = |column| {
+            trials.map_or_else(|| Ok(self.number(column)?.value), |trials| self.share(column, trials))
+        };
+        let means: Vec<f64> = observables().map(mean).collect::<Result<_>>()?;
+        let error = |(column, &mean): (usize, &f64)| match trials
+            .filter(|_| schema[column].role == Role::Observable)
+        {
+            Some(trials) => Ok(Some(binomial_error(mean, trials))),
+            None => self.error_of(column),
+        };
         Ok(MeanRow {
             place: self.cells.place(),
-            means: observables().map(|column| Ok(self.number(column)?.value)).collect::<Result<_>>()?,
-            errors: observables().map(|column| self.error_of(column)).collect::<Result<_>>()?,
+            errors: observables().zip(&means).map(error).collect::<Result<_>>()?,
+            means,
             covariances: covariance_columns
                 .iter()
                 .map(|own| self.plain(own.column))
                 .collect::<Result<_>>()?,
             covariance_columns: covariance_columns.clone(),
-            samples: count(Role::Samples)?,
+            samples: trials.or(count(Role::Samples)?),
+            is_counted: trials.is_some(),
             started: count(Role::Started)?,
             run: labels
                 .map(|at| self.spelling(at) + "\n")
@@ -161,6 +190,20 @@ impl Row<'_> {
                 .map(|&at| (schema[at].name.clone(), self.spelling(at)))
                 .collect(),
         })
+    }
+
+    /// A formula may take a parameter beside the counts, and that stays as it is.
+    fn share(&self, column: usize, trials: u64) -> Result<f64> {
+        match self.plain(column)? {
+            value if self.schema[column].role != Role::Observable => Ok(value),
+            count if count.fract() == 0.0 && (0.0..=trials as f64).contains(&count) => {
+                Ok(count / trials as f64)
+            }
+            _ => {
+                let cure = "With --trials, give how often each event happened, and leave other columns out of --observables";
+                Err(self.error(column, &format!("{{}} is not a count from 0 to the {trials} trials"), cure))
+            }
+        }
     }
 
     /// `None` if only a variance column gives it.

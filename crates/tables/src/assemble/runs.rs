@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::row::MeanRow;
+use super::row::{MeanRow, binomial_error};
 use crate::error::{Result, listed};
-use crate::point::{Size, repeated_size};
+use crate::point::{Point, repeated_size};
 use crate::schema::CovarianceColumn;
 use crate::summary::Summary;
 use crate::table::Caution;
@@ -16,20 +16,20 @@ const IRRECONCILABLE: f64 = 5.0;
 
 /// One row for each size. With `is_vouched_for`, the user has said that the rows are independent runs.
 pub(super) fn pool(
-    runs: BTreeMap<Size, Vec<MeanRow>>,
+    runs: BTreeMap<Point, Vec<MeanRow>>,
     is_vouched_for: bool,
     summary: &mut Summary,
-) -> Result<BTreeMap<Size, MeanRow>> {
+) -> Result<BTreeMap<Point, MeanRow>> {
     let names = &summary.observables;
     let mut misfits = vec![(0.0, 0.0); names.len()];
-    for (size, rows) in runs.iter().filter(|(_, rows)| rows.len() > 1) {
-        check_independent(*size, rows, is_vouched_for)?;
+    for (point, rows) in runs.iter().filter(|(_, rows)| rows.len() > 1) {
+        check_independent(*point, rows, is_vouched_for)?;
         for (k, misfit) in misfits.iter_mut().enumerate() {
             let (chi_squared, freedom) = scatter(rows, k);
             if chi_squared > IRRECONCILABLE.powi(2) * freedom && !is_vouched_for {
                 let (first, name, distance) = (&rows[0].place, &names[k], (chi_squared / freedom).sqrt());
-                return Err(rows[1].place.error(
-                    format!("the size {size} is already in {first}, and its rows differ in {name} by {distance:.0} times their errors"),
+                return Err(rows[1].place.clash(
+                    format!("the size {point} is already in {first}, and its rows differ in {name} by {distance:.0} times their errors"),
                     "If they are different series, name the column that tells them apart in --series-by, or analyse the \
                      files one at a time. If they are runs of one system, pass --pool, which widens the errors",
                 ));
@@ -59,30 +59,31 @@ pub(super) fn pool(
         summary.cautions.push(Caution::new("runs_disagree", message));
     }
     let one = |mut rows: Vec<MeanRow>| if rows.len() > 1 { average(rows, &factors) } else { rows.remove(0) };
-    Ok(runs.into_iter().map(|(size, rows)| (size, one(rows))).collect())
+    Ok(runs.into_iter().map(|(point, rows)| (point, one(rows))).collect())
 }
 
-fn check_independent(size: Size, rows: &[MeanRow], is_vouched_for: bool) -> Result<()> {
+fn check_independent(point: Point, rows: &[MeanRow], is_vouched_for: bool) -> Result<()> {
     let (mut by_run, mut by_means) = (BTreeMap::new(), BTreeMap::new());
     let form = |row: &MeanRow| Vec::from_iter(row.covariance_columns.iter().map(CovarianceColumn::key));
     let first = &rows[0].place;
     for row in rows {
         let differing = row.settings.iter().zip(&rows[0].settings).find(|(own, first)| own != first);
         if let Some(((name, _), _)) = differing.filter(|_| !is_vouched_for) {
-            return Err(row.place.error(
-                format!("the size {size} is already in {first}, with another {name}"),
+            return Err(row.place.clash(
+                format!("the size {point} is already in {first}, with another {name}"),
                 format!("Pass --series-by {name}; or --pool, if the rows are independent runs of one system"),
             ));
         }
         let bits: Vec<u64> = row.means.iter().map(|mean| mean.to_bits()).collect();
         let namesake = by_run.insert(&row.run, &row.place);
         let twin = by_means.insert(bits, &row.place);
-        if let Some(twin) = twin.filter(|_| namesake.is_some() || is_beyond_chance(row)) {
-            let cause = format!("the size {size} is already in {twin}, with the same means");
+        if let Some(twin) = twin.filter(|_| !row.is_counted && (namesake.is_some() || is_beyond_chance(row)))
+        {
+            let cause = format!("the size {point} is already in {twin}, with the same means");
             return Err(row.place.error(cause, "Keep one of the two"));
         }
         if let Some(earlier) = namesake.filter(|_| !is_vouched_for) {
-            return Err(repeated_size(size, earlier, &row.place)
+            return Err(repeated_size(point, earlier, &row.place)
                 .or_else("If they are independent runs, pass --pool".into()));
         }
         let own = form(row);
@@ -139,15 +140,15 @@ fn average(mut rows: Vec<MeanRow>, factors: &[f64]) -> MeanRow {
     let covariance = |(at, entry): (usize, &CovarianceColumn)| {
         sum(2, &|row| row.covariances[at]) * (factors[entry.first] * factors[entry.second])
     };
-    MeanRow {
-        means: (0..factors.len()).map(|k| sum(1, &|row| row.means[k])).collect(),
-        errors: (0..factors.len())
-            .map(|k| Some(sum(2, &|row| row.variance(k)).sqrt() * factors[k]))
-            .collect(),
-        covariances: rows[0].covariance_columns.iter().enumerate().map(covariance).collect(),
-        samples: rows.iter().try_fold(0, |total: u64, row| total.checked_add(row.samples?)),
-        ..rows.swap_remove(0)
-    }
+    let means: Vec<f64> = (0..factors.len()).map(|k| sum(1, &|row| row.means[k])).collect();
+    let samples = rows.iter().try_fold(0, |total: u64, row| total.checked_add(row.samples?));
+    let error = |k: usize| match samples.filter(|_| rows[0].is_counted) {
+        Some(trials) => binomial_error(means[k], trials),
+        None => sum(2, &|row| row.variance(k)).sqrt(),
+    };
+    let errors = (0..factors.len()).map(|k| Some(error(k) * factors[k])).collect();
+    let covariances = rows[0].covariance_columns.iter().enumerate().map(covariance).collect();
+    MeanRow { means, errors, covariances, samples, ..rows.swap_remove(0) }
 }
 
 /// χ² of one observable about the value that fits its rows best, and the degrees of freedom.

@@ -12,20 +12,20 @@ use super::stream::{SampleRows, nothing_varies};
 use crate::derivation::{Derivation, Doubts};
 use crate::error::Result;
 use crate::options::ReadOptions;
-use crate::point::{Size, repeated_size};
+use crate::point::{Point, repeated_size};
 use crate::schema::Schema;
-use crate::summary::{SizeRow, Summary, lists};
+use crate::summary::{PointRow, Summary, lists};
 use crate::table::{Caution, Chain, PassedOver};
 
 /// Fills in `summary`, which names the columns that were read. Raw samples get the formulas of `schema` applied.
 pub(super) fn summarise(
-    mut sizes: BTreeMap<Size, SampleRows>,
+    mut points: BTreeMap<Point, SampleRows>,
     summary: &mut Summary,
     schema: &Schema,
     options: &ReadOptions,
 ) -> Result<()> {
-    sizes.values_mut().for_each(|rows| rows.pool = rows.sorter.finish());
-    let columns = parameters::measured_columns(&sizes, schema, options, &mut summary.cautions);
+    points.values_mut().for_each(|rows| rows.pool = rows.sorter.finish());
+    let columns = parameters::measured_columns(&points, schema, options, &mut summary.cautions);
     if columns.is_empty() {
         return Err(nothing_varies(&summary.place));
     }
@@ -34,14 +34,14 @@ pub(super) fn summarise(
     // A covariance matrix needs more samples than observables.
     let derivation = schema.derivation.as_ref();
     let fewest = derivation.map_or(columns.len(), |derivation| derivation.observables.len()) as u64 + 2;
-    if 2 * sizes.values().filter(|rows| rows.rows >= fewest).count() < sizes.len() {
-        for (size, SampleRows { first, second, trends, .. }) in sizes {
+    if 2 * points.values().filter(|rows| rows.rows >= fewest).count() < points.len() {
+        for (point, SampleRows { first, second, trends, .. }) in points {
             if let Some(second) = second {
                 let cure = format!("If they are raw samples, give at least {fewest} for each size");
-                return Err(repeated_size(size, &first, &second).or_else(cure));
+                return Err(repeated_size(point, &first, &second).or_else(cure));
             }
             let means = columns.iter().map(|&column| trends.latest[column]).collect();
-            summary.rows.push(SizeRow { size, place: first, means, samples: None });
+            summary.rows.push(PointRow { point, place: first, means, samples: None });
         }
         return options.refuse_skip(&summary.place);
     }
@@ -49,19 +49,20 @@ pub(super) fn summarise(
     let mut reduction =
         Reduction { columns, derivation, doubts: Doubts::new(), findings: Findings::default() };
     let (mut blocks, mut passed_over) = (Vec::new(), PassedOver::default());
-    for (&size, rows) in &sizes {
-        reduction.findings.note_rows(size, rows, schema.guessed_clock());
+    for (&point, rows) in &points {
+        reduction.findings.note_rows(point, rows, schema.guessed_clock());
         let Some(pool) = rows.pool.as_ref().filter(|pool| pool.samples() >= fewest) else {
-            summary.cautions.push(too_few(size, rows));
+            summary.cautions.push(too_few(point, rows));
             continue;
         };
         blocks.extend(
-            passed_over.unless(|| options.selects(size.value()), reduction.add(size, rows, pool, summary))?,
+            passed_over
+                .unless(|| options.selects(point.size.value()), reduction.add(point, rows, pool, summary))?,
         );
     }
     summary.cautions.extend(passed_over.into_caution(blocks.is_empty())?);
     if blocks.is_empty() {
-        let lengths = sizes.values().map(|rows| rows.rows / rows.sorter.census().chains.max(1) as u64);
+        let lengths = points.values().map(|rows| rows.rows / rows.sorter.census().chains.max(1) as u64);
         let Some((skip, longest)) = options.skipping().zip(lengths.max()) else {
             let cause = "too few samples are left once the repeated ones are counted once";
             return Err(summary.place.error(cause, "Add samples"));
@@ -80,11 +81,11 @@ pub(super) fn summarise(
     Ok(())
 }
 
-fn too_few(size: Size, rows: &SampleRows) -> Caution {
+fn too_few(point: Point, rows: &SampleRows) -> Caution {
     let (samples, first) = (rows.pool.as_ref().map_or(0, Pool::samples), &rows.first);
     let cure = if rows.skipped() > 0 { "Add samples, or lower --skip" } else { "Add samples" };
     let message = format!(
-        "Size {size} is left out: it has too few samples for a covariance ({samples}, from {first}). {cure}."
+        "Size {point} is left out: it has too few samples for a covariance ({samples}, from {first}). {cure}."
     );
     Caution::new("few_samples", message)
 }
@@ -103,28 +104,29 @@ impl Reduction<'_> {
     /// covariance at every length of bin, and it gets an autocorrelation time and a choice of bins like any column.
     fn add(
         &mut self,
-        size: Size,
+        point: Point,
         rows: &SampleRows,
         pool: &Pool,
         summary: &mut Summary,
     ) -> Result<Vec<Vec<f64>>> {
         let overflow = || {
             rows.first
-                .error(format!("the samples of size {size} are too large to square"), "Use larger units")
+                .error(format!("the samples of size {point} are too large to square"), "Use larger units")
         };
         let (means, unbinned, samples) = (pool.means(), pool.batch_covariance(1), pool.samples());
         let linear = match self.derivation {
             _ if !unbinned.sum().is_finite() => return Err(overflow()),
-            Some(derivation) => derivation.linearise(size, &means, &unbinned, &summary.place)?,
+            Some(derivation) => derivation.linearise(point, &means, &unbinned, &summary.place)?,
             None => Linearisation::picking(&self.columns, &means),
         };
         let estimate = pool.estimate(|covariance| linear.propagate(covariance)).ok_or_else(overflow)?;
         if let Some(derivation) = self.derivation {
             let covariance = pool.batch_covariance(estimate.bin_length) / samples as f64;
-            derivation.examine(size, &means, &covariance, &mut self.doubts);
+            derivation.examine(point, &means, &covariance, &mut self.doubts);
         }
         let chain = Chain {
-            size: size.value(),
+            size: point.size.value(),
+            control: point.control,
             samples,
             chains: pool.chains(),
             skipped: rows.skipped(),
@@ -133,10 +135,10 @@ impl Reduction<'_> {
             bin_length: estimate.bin_length,
             too_short: estimate.too_short,
         };
-        self.findings.note_chain(size, &chain, pool.transient(&linear.jacobian), estimate.chains_disagree);
+        self.findings.note_chain(point, &chain, pool.transient(&linear.jacobian), estimate.chains_disagree);
         summary.chains.push(chain);
-        summary.rows.push(SizeRow {
-            size,
+        summary.rows.push(PointRow {
+            point,
             place: rows.first.clone(),
             means: linear.values,
             samples: Some(samples),

@@ -6,7 +6,7 @@ use scalefit_chains::{self as chains, BurnIn, Fate, MAX_CHAINS, Pool, Sorter, fi
 
 use super::row::Row;
 use crate::error::{Error, Place, Result, excerpt};
-use crate::point::Size;
+use crate::point::Point;
 use crate::schema::{Reason, Role, Schema};
 
 /// A parameter takes few values. A column that is left out and takes more was measured.
@@ -102,7 +102,7 @@ impl SampleReader {
     }
 
     #[inline]
-    pub fn add(&mut self, row: &Row, size: Size, rows: &mut SampleRows) -> Result<()> {
+    pub fn add(&mut self, row: &Row, point: Point, rows: &mut SampleRows) -> Result<()> {
         let Row { cells, schema } = *row;
         if schema.observables.is_empty() {
             return Err(nothing_varies(&schema.file));
@@ -124,11 +124,11 @@ impl SampleReader {
         match (rows.sorter.admit(&sample), &schema.derivation) {
             (Fate::Kept, None) => rows.sorter.add(&sample, &self.values),
             (Fate::Kept, Some(derivation)) => {
-                let terms = derivation.plan.terms(size.value(), &self.values, &mut self.scratch);
+                let terms = derivation.plan.terms(point.size.value(), &self.values, &mut self.scratch);
                 if let Some(term) = terms.iter().position(|term| !term.is_finite()) {
                     let mean = derivation.plan.term_places[term].as_deref().unwrap_or_default();
                     return Err(cells.place().error(
-                        format!("this sample of size {size} gives {} in the mean at {mean}", terms[term]),
+                        format!("this sample of size {point} gives {} in the mean at {mean}", terms[term]),
                         "Look there for a division by zero, an overflow, or a root or logarithm of what is not positive; \
                          or take that function of the mean, as in ln(mean(X))",
                     ));

@@ -12,7 +12,7 @@ use crate::error::{Error, Place, Result, excerpt, listed, without_controls};
 use crate::limits::{MAX_OBSERVABLES, MAX_SERIES, MAX_SIZES};
 use crate::options::ReadOptions;
 use crate::point::{Size, whole_number};
-use crate::summary::{SizeRow, Summary, check_order};
+use crate::summary::{PointRow, Summary, check_order};
 use crate::table::{Caution, PassedOver};
 
 const COVARIANCE_KEYS: [&str; 3] = ["covariance", "covariances", "cov"];
@@ -107,15 +107,15 @@ fn summarise_some(series: &Node, sizes: &[Node], kept: &[usize]) -> Result<Summa
     let all: Vec<usize> = (0..m).collect();
     for &i in kept {
         let (place, size) = (sizes[i].place(), sizes[i].size()?);
-        if summary.rows.iter().any(|row| row.size == size) {
+        if summary.rows.iter().any(|row| row.point.size == size) {
             return Err(place.error(format!("the size {size} is repeated"), "List each size once"));
         }
         let samples = samples.as_ref().map(|counts| counts[i].whole()).transpose()?;
-        summary.rows.push(SizeRow { size, place, means: means[i].numbers(m, &all)?, samples });
+        summary.rows.push(PointRow { point: size.into(), place, means: means[i].numbers(m, &all)?, samples });
     }
     let mut kept = kept.to_vec();
     kept.sort_by_key(|&i| sizes[i].size().ok());
-    summary.rows.sort_by_key(|row| row.size);
+    summary.rows.sort_by_key(|row| row.point);
     summary.started = series.entry(&["samples_started"]).map(|node| node.whole()).transpose()?;
     summary.description = (series.exported("parameters"), series.exported("caveats"));
     summary.uncertainty = match (series.entry(&COVARIANCE_KEYS), series.entry(&ERROR_KEYS)) {

@@ -108,12 +108,9 @@ impl<'a> Frame<'a> {
         let length = self.length(&place)?;
         let (columns, mark) = (self.columns, options.decimal_mark.unwrap_or(DecimalMark::Point));
         let row = |row| columns.iter().map(|column| column.cell(row, mark)).collect();
-        let preview = Preview {
-            file: place.clone(),
-            names: self.names,
-            rows: (0..length.min(PREVIEW_ROWS)).map(row).collect(),
-            format: vec![format!("{length} rows and {} columns in memory", columns.len())],
-        };
+        let format = vec![format!("{length} rows and {} columns in memory", columns.len())];
+        let preview =
+            Preview::new(place.clone(), self.names, (0..length.min(PREVIEW_ROWS)).map(row).collect(), format);
         Ok(preview.renamed(options)?.with_rows(FrameRows { place, columns, mark, length, visited: 0 }))
     }
 

@@ -24,6 +24,14 @@ pub(crate) trait Rows {
     /// Tells which columns will be read. A table that was pieced together passes over the rows that lack one.
     fn need(&mut self, _columns: &[usize]) {}
 
+    /// Tells that these names in remarks are read, so that a change in them is no news.
+    fn follow(&mut self, _names: Vec<String>) {}
+
+    /// The latest number that a remark has given to a name, as in `# T = 2.2`.
+    fn remark(&self, _name: &str) -> Option<f64> {
+        None
+    }
+
     /// Moves to the next row of data, which has every column. `false` at the end.
     fn advance(&mut self) -> Result<bool>;
 
@@ -64,9 +72,17 @@ pub(crate) struct Preview {
     pub rows: Vec<Vec<Cell>>,
     /// The format in words, and whatever was passed over.
     pub format: Vec<String>,
+    /// The numbers that remarks above the data give to names.
+    pub remarks: Vec<(String, f64)>,
+    /// The last columns are not the file's own: their names, and where each comes from. `names` lacks them.
+    pub added: Vec<(String, &'static str)>,
 }
 
 impl Preview {
+    pub fn new(file: Place, names: Option<Vec<String>>, rows: Vec<Vec<Cell>>, format: Vec<String>) -> Self {
+        Self { file, names, rows, format, remarks: Vec::new(), added: Vec::new() }
+    }
+
     pub fn width(&self) -> usize {
         self.rows[0].len()
     }

@@ -70,6 +70,12 @@ const COUNTERS: [(Counter, &str); 4] = [
     (Counter::Time, "time steps sweeps frame"),
 ];
 
+/// Whether a remark on this name states a parameter. A lower-case t or n marks the progress of a run.
+pub(crate) fn is_setting(name: &str) -> bool {
+    let hints = Hints::of(name);
+    (hints.control || hints.size) && !["t", "n"].contains(&name)
+}
+
 impl Hints {
     pub fn of(name: &str) -> Self {
         let (bare, with_unit) = (words(name), words_with_unit(name));

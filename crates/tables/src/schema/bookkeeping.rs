@@ -58,6 +58,25 @@ impl Schema {
         }
     }
 
+    /// Beside counts out of trials there is often their rate, and what follows from the size.
+    pub(super) fn leave_out_all_but_counts(&mut self) {
+        let groups: Vec<Vec<usize>> = (0..self.rows()).map(|row| self.rows_like(row, false)).collect();
+        let stays = |column: &Column| {
+            groups.iter().any(|rows| rows.len() > 2)
+                && groups.iter().zip(&column.cells).all(|(rows, cell)| column.cells[rows[0]] == *cell)
+        };
+        let is_count = |column: &Column| !(column.has_fractions() || column.hints.about_run || stays(column));
+        let (counts, others): (Vec<usize>, Vec<usize>) =
+            self.open().into_iter().partition(|&at| is_count(&self[at]));
+        for column in others.into_iter().filter(|_| !counts.is_empty()) {
+            self.leave_out(
+                column,
+                Reason::Other("no count of the trials"),
+                Some("To fit it, list it in --observables"),
+            );
+        }
+    }
+
     pub(super) fn find_settings(&mut self) {
         let holds_means = self.holds_means();
         let is_setting = |&at: &usize| {
@@ -88,7 +107,7 @@ impl Schema {
     }
 }
 
-fn is_set_not_measured(column: &Column, holds_means: bool) -> bool {
+pub(super) fn is_set_not_measured(column: &Column, holds_means: bool) -> bool {
     let rows = column.cells.len();
     let mut values: Vec<f64> = (0..rows).map(|row| column.value(row).unwrap_or(0.0)).collect();
     let [rises, falls] = [f64::lt, f64::gt]

@@ -23,10 +23,7 @@ impl Schema {
             }
             self.assign(column, Role::Chain, Reason::Option);
         }
-        let keys: Vec<&Column> =
-            self.with_role(Role::Series).chain(self.size_column()).map(|key| &self[key]).collect();
-        let is_like_the_first = |&row: &usize| keys.iter().all(|key| key.cells[row] == key.cells[0]);
-        let rows: Vec<usize> = (0..self.rows()).filter(is_like_the_first).collect();
+        let rows = self.rows_like(0, true);
         if has_errors || rows.len() < 2 {
             return Ok(());
         }
@@ -101,7 +98,7 @@ impl Schema {
         let from_origin = pattern.0.first().is_some_and(|&first| (0.0..=1.000_001 * stride).contains(&first));
         let counts_rows = from_origin && pattern.is_whole() && pattern.run_length() == Some(1);
         if name != "t" && hints.control && !(counts_rows && (stride == 1.0 || pattern.0[0] == 0.0)) {
-            return Err(self.place(column).error(
+            return Err(self.place(column).clash(
                 format!("{name} steps through several values at one size, and the rows would be averaged over them"),
                 format!("If it is a parameter, pass --series-by {name}. If it is the time, name it `time` in the file or with --columns"),
             ));

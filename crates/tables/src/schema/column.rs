@@ -11,6 +11,12 @@ pub(crate) enum Role {
     Observable,
     Size,
     Series,
+    /// The control parameter of a scan.
+    Control,
+    /// Has one value in the rows that are read.
+    Condition,
+    /// The observables are counts out of these.
+    Trials,
     /// Tells the chains of raw samples apart.
     Chain,
     Samples,
@@ -51,6 +57,8 @@ impl fmt::Display for Reason {
 pub(crate) struct Column {
     pub name: String,
     pub hints: Hints,
+    /// Where it comes from, if it is not the file's own.
+    pub source: Option<&'static str>,
     /// Those of the first rows.
     pub cells: Vec<Cell>,
     /// Their values, if all are whole numbers.
@@ -71,7 +79,17 @@ impl Column {
             .collect();
         let (role, reason) = (Role::Observable, Reason::Other("has no other use"));
         let has_inline_errors = cells.iter().flatten().any(|number| number.error.is_some());
-        Self { hints: Hints::of(&name), name, cells, whole, has_inline_errors, role, reason, count: None }
+        Self {
+            hints: Hints::of(&name),
+            name,
+            cells,
+            whole,
+            has_inline_errors,
+            role,
+            reason,
+            source: None,
+            count: None,
+        }
     }
 
     pub fn value(&self, row: usize) -> Option<f64> {

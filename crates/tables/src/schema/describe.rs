@@ -9,6 +9,7 @@ impl Schema {
     pub fn describe(&self, has_positions: bool) -> Reading {
         let named = |column: usize| match self[column].name.as_str() {
             name if !has_positions => name.to_owned(),
+            name if let Some(source) = self[column].source => format!("{name} ({source})"),
             name if self.is_unnamed || name.is_empty() || name == "_" => format!("column {}", column + 1),
             name => format!("{name} (column {})", column + 1),
         };
@@ -33,11 +34,13 @@ impl Schema {
         let observables = Vec::from_iter(self.observables.iter().map(observable)).join(", ");
         let lines = [
             ("size", self.size_column().map(named).unwrap_or_default()),
+            ("control", all(Role::Control)),
             ("series", all(Role::Series)),
             ("chains", all(Role::Chain)),
             (if self.derivation.is_some() { "columns" } else { "observables" }, observables),
             ("covariances", listed(self.covariances().map(|entry| &self[entry.column]))),
             ("samples", all(Role::Samples)),
+            ("trials", all(Role::Trials)),
             ("not used", listed(unused)),
         ];
         lines.into_iter().filter(|(_, text)| !text.is_empty()).collect()
@@ -45,7 +48,7 @@ impl Schema {
 
     /// Without names, there is no telling means with errors from exact values.
     pub fn how_to_name(&self) -> String {
-        let width = self.columns.len() - self.with_role(Role::Blank).count();
+        let width = self.columns.iter().filter(|own| own.role != Role::Blank && own.source.is_none()).count();
         let letters = || ('A'..='K').map(String::from);
         let example = |names: Vec<String>| {
             let size = self.size_column().map(|_| "N".to_owned());

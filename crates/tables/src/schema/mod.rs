@@ -3,6 +3,7 @@
 mod bookkeeping;
 mod chains;
 mod column;
+pub(crate) mod control;
 mod describe;
 mod errors;
 mod observables;
@@ -42,6 +43,7 @@ pub(crate) struct Schema {
     /// Whether the names are made up, as there was no header.
     pub is_unnamed: bool,
     pub size: SizeSource,
+    pub control: Option<usize>,
     /// The columns of the observables that are read.
     pub observables: Vec<usize>,
     /// How the formulas, if there are any, follow from those columns.
@@ -71,34 +73,17 @@ impl Schema {
         formulas: &Formulas,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let column = |at: usize| {
-            let name =
-                preview.names.as_ref().map_or_else(|| format!("column{}", at + 1), |names| names[at].clone());
-            Column::new(name, preview.rows.iter().map(|row| row[at]).collect())
-        };
-        let (file, columns) = (preview.file.clone(), (0..preview.width()).map(column).collect());
-        let (is_unnamed, size) = (preview.names.is_none(), SizeSource::Column(0));
-        let (observables, derivation, clock, turns, settings, cautions) = Default::default();
-        let mut schema = Self {
-            file,
-            columns,
-            is_unnamed,
-            size,
-            observables,
-            derivation,
-            clock,
-            turns,
-            settings,
-            cautions,
-        };
-
-        schema.assign_fixed_roles(options)?;
+        let mut schema = Self::by_options(preview, options)?;
         let asked_for = schema.asked_for(formulas, options);
-        let spreads = schema.attach_errors(&asked_for)?;
-        schema.find_size(file_size, options)?;
-        schema.judge_spreads(&spreads)?;
-        schema.find_unnamed_errors(&asked_for);
-        schema.find_chains([&asked_for, wanted.unwrap_or_default()], options)?;
+        if schema.has_role(Role::Trials) {
+            schema.find_size(file_size, options)?;
+        } else {
+            let spreads = schema.attach_errors(&asked_for)?;
+            schema.find_size(file_size, options)?;
+            schema.judge_spreads(&spreads)?;
+            schema.find_unnamed_errors(&asked_for);
+            schema.find_chains([&asked_for, wanted.unwrap_or_default()], options)?;
+        }
         if formulas.definitions.is_empty() {
             schema.choose_observables(wanted, options.observables.is_some())?;
         } else {
@@ -107,6 +92,33 @@ impl Schema {
         schema.find_settings();
         schema.check_covariances()?;
         Ok(schema)
+    }
+
+    /// With the roles that need no look at the numbers.
+    fn by_options(preview: &Preview, options: &ReadOptions) -> Result<Self> {
+        let own = preview.width() - preview.added.len();
+        let column = |at: usize| {
+            let added = at.checked_sub(own).map(|at| &preview.added[at]);
+            let name = added.map(|(name, _)| name).or_else(|| Some(&preview.names.as_ref()?[at])).cloned();
+            let cells = preview.rows.iter().map(|row| row[at]).collect();
+            let column = Column::new(name.unwrap_or_else(|| format!("column{}", at + 1)), cells);
+            Column { source: added.map(|&(_, source)| source), ..column }
+        };
+        let (control, observables, derivation, clock, turns, settings, cautions) = Default::default();
+        let mut schema = Self {
+            file: preview.file.clone(),
+            columns: (0..preview.width()).map(column).collect(),
+            is_unnamed: preview.names.is_none(),
+            size: SizeSource::Column(0),
+            control,
+            observables,
+            derivation,
+            clock,
+            turns,
+            settings,
+            cautions,
+        };
+        schema.assign_fixed_roles(options).map(|()| schema)
     }
 
     fn assign_fixed_roles(&mut self, options: &ReadOptions) -> Result<()> {
@@ -122,9 +134,32 @@ impl Schema {
                 _ => continue,
             };
         }
-        for name in &options.series_columns {
-            self.assign(self.column_named(name, "--series-by")?, Role::Series, Reason::Option);
+        for (name, _) in options.equations() {
+            let column = self.column_named(name, "--where")?;
+            let is_size = options.size_column.as_ref().map_or(self[column].hints.size, |size| size == name);
+            match self[column].role {
+                Role::Observable if !is_size => self.assign(column, Role::Condition, Reason::Option),
+                Role::Condition => self.assign(column, Role::Series, Reason::Option),
+                _ => {}
+            }
         }
+        let series = options.series_columns.iter().map(|name| (name, "--series-by", Role::Series));
+        let control = options.control.iter().map(|name| (name, "--control", Role::Control));
+        let trials = options.trials.iter().map(|name| (name, "--trials", Role::Trials));
+        for (name, flag, role) in series.chain(control).chain(trials) {
+            let column = self.column_named(name, flag)?;
+            let is_taken = self[column].reason == Reason::Option
+                && !options.equations().any(|(own, _)| own == name)
+                || options.size_column.as_ref() == Some(name);
+            if is_taken && role != Role::Series {
+                return Err(self
+                    .place(column)
+                    .error("the column has another use", format!("Give {flag} another")));
+            }
+            self.assign(column, role, Reason::Option);
+        }
+        let control = self.with_role(Role::Control).next();
+        self.control = control;
         Ok(())
     }
 
@@ -184,7 +219,7 @@ impl Schema {
     }
 
     pub fn holds_means(&self) -> bool {
-        self.observables.iter().any(|&column| self.has_error(column))
+        self.has_role(Role::Trials) || self.observables.iter().any(|&column| self.has_error(column))
     }
 
     pub fn observable_names(&self) -> Vec<String> {
@@ -193,6 +228,16 @@ impl Schema {
 
     pub fn size_column(&self) -> Option<usize> {
         if let SizeSource::Column(column) = self.size { Some(column) } else { None }
+    }
+
+    /// What the user calls the size.
+    pub fn size_name(&self) -> Option<String> {
+        match self.size {
+            SizeSource::Column(at) => {
+                (!self.is_unnamed || self[at].source.is_some()).then(|| self[at].name.clone())
+            }
+            SizeSource::File(size) => paths::size_name(&self.file.to_string(), size),
+        }
     }
 
     /// How many rows it was inferred from.
@@ -211,8 +256,21 @@ impl Schema {
         rows
     }
 
+    /// The rows that have the series and the size of `row`, and if `at_its_point`, its control parameter too.
+    pub fn rows_like(&self, row: usize, at_its_point: bool) -> Vec<usize> {
+        let keys = self
+            .with_role(Role::Series)
+            .chain(self.size_column())
+            .chain(self.control.filter(|_| at_its_point));
+        let keys: Vec<&Column> = keys.map(|key| &self[key]).collect();
+        (0..self.rows()).filter(|&other| keys.iter().all(|key| key.cells[other] == key.cells[row])).collect()
+    }
+
     /// Whether the first rows are too few for raw samples. Several series may share their sizes.
     fn has_a_row_a_size(&self) -> bool {
+        if self.control.is_some() {
+            return (0..self.rows()).all(|row| self.rows_like(row, true).len() == 1);
+        }
         let sizes = self.first_rows().len();
         let always_moves = |column: usize| self[column].cells.windows(2).all(|pair| pair[0] != pair[1]);
         sizes == self.rows()

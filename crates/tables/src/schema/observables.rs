@@ -31,13 +31,18 @@ impl Schema {
     /// means, is exact.
     pub(super) fn bind(&mut self, formulas: &Formulas, options: &ReadOptions) -> Result<()> {
         let is_offered = |&column: &usize| {
-            matches!(self[column].role, Role::Observable | Role::Series | Role::Samples)
-                && !self[column].name.is_empty()
+            matches!(
+                self[column].role,
+                Role::Observable | Role::Series | Role::Control | Role::Condition | Role::Samples
+            ) && !self[column].name.is_empty()
         };
         let offered: Vec<usize> = self.all().filter(is_offered).collect();
         let names: Vec<String> = offered.iter().map(|&column| self[column].name.clone()).collect();
-        let size = self.size_column().map(|column| self[column].as_ref());
-        let derivation = Derivation::new(formulas, &names, size, options.observables.as_deref());
+        // A formula may take the name that only the paths give to the size.
+        let is_free = |name: &String| formulas.definitions.iter().all(|formula| formula.name != *name);
+        let size =
+            self.size_column().map(|column| self[column].name.clone()).or(self.size_name().filter(is_free));
+        let derivation = Derivation::new(formulas, &names, size.as_deref(), options.observables.as_deref());
         let derivation = derivation.map_err(|error| error.within(&self.file))?;
         self.observables = derivation.plan.columns.iter().map(|&position| offered[position]).collect();
         self.derivation = Some(derivation);
@@ -129,6 +134,9 @@ impl Schema {
             };
             self.leave_out(at, Reason::Other(reason), advice);
         }
+        if self.has_role(Role::Trials) {
+            self.leave_out_all_but_counts();
+        }
         self.leave_out_bookkeeping();
         self.open()
     }
@@ -146,7 +154,11 @@ impl Schema {
                 ("the observable is chosen twice", "List it once in --observables")
             } else if self.all().any(|other| other != column && self[other].name == self[column].name) {
                 NAMESAKE
-            } else if holds_means && !self.has_error(column) && !self[column].holds_only_bad_numbers() {
+            } else if holds_means
+                && !self.has_role(Role::Trials)
+                && !self.has_error(column)
+                && !self[column].holds_only_bad_numbers()
+            {
                 ("it has no error, unlike the others", "Add its error, or leave it out of --observables")
             } else {
                 continue;

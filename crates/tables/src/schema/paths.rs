@@ -1,4 +1,4 @@
-//! What the names of files tell: the size of each, and whether two are at different parameters.
+//! What the names of files tell: the size of each, its parameters, and whether two are at different ones.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,6 +29,7 @@ struct Numeral<'a> {
     hints: Hints,
     /// Whether nothing but `=` parts it from the word.
     is_attached: bool,
+    is_hyphenated: bool,
     /// `2.269` and `2p269` are one number each, and not a whole one.
     digits: &'a str,
     /// The first side of `16x16` or `16x32`, which stands for the lattice.
@@ -112,8 +113,12 @@ pub(crate) fn from_paths(paths: &[String]) -> Option<Vec<FileSize>> {
 }
 
 /// Two paths of one size that differ in a parameter, as `L8_T2.2` and `L8_T2p3` do. Seeds and parts are whole
-/// numbers, and do not follow the name of a parameter.
-pub(crate) fn differing_pair<'a>(paths: &'a [String], sizes: &[Option<FileSize>]) -> Option<[&'a str; 2]> {
+/// numbers, and do not follow the name of a parameter. Those that differ in one of `keys` are kept apart anyway.
+pub(crate) fn differing_pair<'a>(
+    paths: &'a [String],
+    sizes: &[Option<FileSize>],
+    keys: &[&str],
+) -> Option<[&'a str; 2]> {
     let mut first_of_size = BTreeMap::new();
     paths.iter().zip(sizes).find_map(|(path, size)| {
         let numerals = numerals_in(path);
@@ -123,9 +128,65 @@ pub(crate) fn differing_pair<'a>(paths: &'a [String], sizes: &[Option<FileSize>]
         };
         let parameters: Vec<_> =
             numerals.into_iter().filter(is_parameter).map(|numeral| numeral.digits).collect();
-        let (first, expected) = first_of_size.entry(size).or_insert_with(|| (path, parameters.clone()));
+        let key = (size, Vec::from_iter(keys.iter().map(|key| value_in(path, key).map(f64::to_bits))));
+        let (first, expected) = first_of_size.entry(key).or_insert_with(|| (path, parameters.clone()));
         (*expected != parameters).then_some([first.as_str(), path])
     })
+}
+
+/// The number after the last `name` in a path, as in `T2.2`, `beta=0p44`, `h_-0.5` or `p1e-3`.
+pub(crate) fn value_in(path: &str, name: &str) -> Option<f64> {
+    let last = |text: &str, name: &str| {
+        let starts_a_word = |at: usize| !text[..at].ends_with(char::is_alphabetic);
+        let mut rests =
+            text.rmatch_indices(name).filter(|&(at, _)| starts_a_word(at)).map(|(at, _)| at + name.len());
+        rests.find_map(|at| number_after(&path[..at], &path[at..]))
+    };
+    last(path, name).or_else(|| last(&path.to_ascii_lowercase(), &name.to_ascii_lowercase()))
+}
+
+/// The number that `rest` starts with, in a path that starts with `before`.
+fn number_after(before: &str, rest: &str) -> Option<f64> {
+    let signed = rest.strip_prefix(['=', '_']).unwrap_or(rest);
+    let unsigned = signed.strip_prefix('-').unwrap_or(signed);
+    // In `L-8_T-2.2` the hyphens are no signs.
+    let hyphenates = |text: &str| numerals_in(text).iter().any(|own| own.hints.size && own.is_hyphenated);
+    let is_negative = unsigned != signed && (signed != rest || !hyphenates(before) && !hyphenates(unsigned));
+    let is_digit = |c: char| c.is_ascii_digit();
+    let (whole, after) = unsigned.split_at(unsigned.find(|c| !is_digit(c)).unwrap_or(unsigned.len()));
+    let marks: &[char] =
+        if whole.len() == 1 && rest.starts_with('_') { &['.', ',', 'p', '_'] } else { &['.', ',', 'p'] };
+    let digits = |text: &str| text.chars().take_while(|&c| is_digit(c)).collect::<String>();
+    let fraction = after.strip_prefix(marks).map(digits).unwrap_or_default();
+    let after = &after[if fraction.is_empty() { 0 } else { fraction.len() + 1 }..];
+    let power = ["e-", "E-", "e+", "E+", "e"].iter().find_map(|mark| {
+        Some(format!("{mark}{}", Some(digits(after.strip_prefix(mark)?)).filter(|own| !own.is_empty())?))
+    });
+    let value: f64 = format!("{whole}.{fraction}{}", power.unwrap_or_default()).parse().ok()?;
+    (!whole.is_empty() && value.is_finite()).then_some(if is_negative { -value } else { value })
+}
+
+/// The only fraction in a path that no name goes with, as in `ising_16_2.25.dat`.
+pub(crate) fn bare_fraction(path: &str) -> Option<f64> {
+    let is_bare = |own: &Numeral| own.digits.contains('.') && !own.is_attached && !own.hints.control;
+    let [only] = &Vec::from_iter(numerals_in(path).into_iter().filter(is_bare))[..] else { return None };
+    let value: f64 = only.digits.parse().ok()?;
+    Some(if path.contains(&format!("_-{}", only.digits)) { -value } else { value })
+}
+
+/// The words in a path that a number follows, other than its bare size.
+pub(super) fn names_in(path: &str, size: Option<FileSize>) -> impl Iterator<Item = &str> {
+    let is_size = move |own: &Numeral| {
+        own.digits.parse().ok().and_then(Size::new).map(FileSize::Bare) == size && size.is_some()
+    };
+    numerals_in(path).into_iter().filter(move |own| !own.word.is_empty() && !is_size(own)).map(|own| own.word)
+}
+
+/// What a path calls its size.
+pub(super) fn size_name(path: &str, size: Size) -> Option<String> {
+    let is_size =
+        |own: &Numeral| (own.hints.size || own.hints.like_size) && own.digits.parse() == Ok(size.value());
+    numerals_in(path).into_iter().rfind(is_size).map(|numeral| numeral.word.into())
 }
 
 /// The numbers in a path that tell runs apart, as in `seed7` or `run_2`.
@@ -135,7 +196,8 @@ pub(crate) fn run_label(path: &str) -> String {
 }
 
 /// The words of a path that give neither a size, nor a parameter, nor the number of a run, nor the kind of file.
-pub(crate) fn plain_words(path: &str) -> Vec<String> {
+/// `keys` are parameters too.
+pub(crate) fn plain_words(path: &str, keys: &[&str]) -> Vec<String> {
     let stem = path.trim_end_matches(".gz");
     let stem = stem
         .rsplit_once('.')
@@ -145,7 +207,9 @@ pub(crate) fn plain_words(path: &str) -> Vec<String> {
         let is_label = |Numeral { word, hints, .. }: &Numeral| {
             word.is_empty() || hints.size || hints.control || hints.run
         };
-        !word.is_empty() && !numerals_in(word).first().is_some_and(is_label)
+        !word.is_empty()
+            && !numerals_in(word).first().is_some_and(is_label)
+            && keys.iter().all(|key| value_in(word, key).is_none())
     };
     stem.split(['/', '\\', '_', '-', '.', ' ']).filter(is_plain).map(String::from).collect()
 }
@@ -205,6 +269,7 @@ fn numerals_in(path: &str) -> Vec<Numeral<'_>> {
         let before = rest[..start].trim_end_matches(['=', '_', '-']);
         let word = before.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
         let is_attached = !word.is_empty() && !rest[..start].ends_with(['_', '-']);
+        let is_hyphenated = rest[..start].ends_with('-');
         let (text, hints) = (&rest[start..], Hints::of(word));
         // In `L16p2` the p starts a word, and in `T_2_269` the second underscore is a point.
         let marks: &[char] = match word {
@@ -217,6 +282,7 @@ fn numerals_in(path: &str) -> Vec<Numeral<'_>> {
             word,
             hints,
             is_attached,
+            is_hyphenated,
             digits: &text[..length],
             is_side: lattice > length,
         });
@@ -283,10 +349,29 @@ mod tests {
     }
 
     #[test]
+    fn a_parameter_is_read_however_it_is_written() {
+        for (path, name, value) in [
+            ("L8_T2.25.dat", "T", Some(2.25)),
+            ("out2/L8T2p25", "T", Some(2.25)),
+            ("T1/L=8/T=2.25/E.npy", "T", Some(2.25)),
+            ("L_8_T_2_25.dat", "t", Some(2.25)),
+            ("L8_T2_1.dat", "T", Some(2.0)),
+            ("L-8_T-2.25.dat", "T", Some(2.25)),
+            ("L8_mu-2.25.dat", "mu", Some(-2.25)),
+            ("L-8_J2=-0,5", "J2", Some(-0.5)),
+            ("d5_p1e-03.csv", "p", Some(0.001)),
+            ("d5_p0.1e.csv", "p", Some(0.1)),
+            ("output2/L8.txt", "T", None),
+        ] {
+            assert_eq!(value_in(path, name), value, "{path}");
+        }
+    }
+
+    #[test]
     fn parameters_are_seen_however_their_point_is_written() {
         let differ = |pair: &str| {
             let paths: Vec<String> = pair.split(' ').map(|name| format!("L8_{name}.dat")).collect();
-            differing_pair(&paths, &[None, None]).is_some()
+            differing_pair(&paths, &[None, None], &[]).is_some()
         };
         for pair in [
             "T2.2 T2.3",

@@ -9,15 +9,27 @@ const LEAST_SCATTER: f64 = 0.2;
 const MOST_SCATTER: f64 = 3.0;
 
 impl Schema {
+    /// Rows through which the means are smooth, each with its abscissa: along the sizes, or along a scan's first size.
+    fn curve(&self) -> Vec<(f64, usize)> {
+        let Some(control) = self.control else {
+            return self.first_rows().into_iter().map(|(size, row)| (size.ln(), row)).collect();
+        };
+        let rows = self.rows_like(0, false).into_iter();
+        let mut rows: Vec<_> = rows.filter_map(|row| Some((self[control].value(row)?, row))).collect();
+        rows.sort_by(|first, second| first.0.total_cmp(&second.0));
+        rows.dedup_by_key(|row| row.0);
+        rows
+    }
+
     /// How far the means lie from a cubic through their neighbours, on logarithmic axes and in units of the
     /// errors: the median over the sizes. `None` with too few sizes to tell.
     fn scatter(&self, means: usize, errors: usize) -> Option<f64> {
         const STENCIL: usize = 5;
-        let point = |(size, row): (f64, usize)| {
+        let point = |(x, row): (f64, usize)| {
             let (mean, error) = (self[means].value(row)?, self[errors].value(row)?);
-            (mean != 0.0 && error > 0.0).then(|| (size.ln(), mean.abs().ln(), error / mean.abs()))
+            (mean != 0.0 && error > 0.0).then(|| (x, mean.abs().ln(), error / mean.abs()))
         };
-        let points: Vec<_> = self.first_rows().into_iter().filter_map(point).collect();
+        let points: Vec<_> = self.curve().into_iter().filter_map(point).collect();
         let divided_difference = |points: &[(f64, f64, f64)]| {
             let weight = |x: f64| {
                 1.0 / points.iter().filter(|other| other.0 != x).map(|other| x - other.0).product::<f64>()
@@ -58,7 +70,7 @@ impl Schema {
     /// In a table that would pass for exact, every second column or the second half of them may be errors, under
     /// names of their own.
     pub(super) fn find_unnamed_errors(&mut self, asked_for: &[String]) {
-        let (mut columns, rows) = (self.open(), self.first_rows());
+        let (mut columns, rows) = (self.open(), self.curve());
         columns.retain(|&column| self[column].has_fractions() && !self[column].is_fixed());
         if self.is_unnamed || !columns.len().is_multiple_of(2) || !self.has_a_row_a_size() {
             return;

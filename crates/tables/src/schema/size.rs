@@ -192,15 +192,15 @@ impl Schema {
         let column @ Column { hints, .. } = &self[first];
         let (is_fixed, is_convincing) = (column.is_fixed(), self.is_convincing(first));
         let is_other_thing = hints.about_run || hints.control;
+        let is_labelled = matches!(file_size, Some(FileSize::Labelled(_)));
         // Where a constant is not the bare number in the name, that number may be a job's.
         let yields_to_the_name = match has_errors {
+            true if is_labelled && (hints.control || column.has_fractions()) => true,
             true => self.has_error(first) || is_other_thing && is_fixed,
-            false => {
-                is_other_thing || !column.is_constant() || matches!(file_size, Some(FileSize::Labelled(_)))
-            }
+            false => is_other_thing || !column.is_constant() || is_labelled,
         };
         if let Some(FileSize::Labelled(size) | FileSize::Bare(size)) = file_size {
-            if column.repeats(size) {
+            if column.repeats(size) && !self.has_error(first) {
                 return Ok(SizeSource::Column(first));
             } else if yields_to_the_name {
                 return Ok(SizeSource::File(size));
@@ -271,7 +271,7 @@ impl Schema {
 }
 
 /// Keeps only the better columns, if there are any.
-fn prefer(columns: &mut Vec<usize>, is_better: impl Fn(&usize) -> bool) {
+pub(super) fn prefer<T>(columns: &mut Vec<T>, is_better: impl Fn(&T) -> bool) {
     if columns.iter().any(&is_better) {
         columns.retain(is_better);
     }

@@ -18,6 +18,7 @@ mod propagation;
 mod properties;
 mod runs;
 mod samples;
+mod scans;
 mod sizes;
 
 use std::io::Write;

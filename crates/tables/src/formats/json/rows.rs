@@ -99,7 +99,7 @@ pub(super) fn open<'a>(source: Source<'a>, file: Place, options: &ReadOptions) -
         format
             .push(format!("not read, as they are not single real numbers: {}", listed(&rows.remarks.unread)));
     }
-    Ok(Preview { file, names, rows: first_rows, format }.renamed(options)?.with_rows(rows))
+    Ok(Preview::new(file, names, first_rows, format).renamed(options)?.with_rows(rows))
 }
 
 impl RecordRows<'_> {

@@ -57,7 +57,7 @@ pub(crate) fn open<'a>(
         (!pickles.is_empty()).then(|| format!("not read, as they hold Python objects: {}", listed(pickles))),
     );
     let rows = ArchiveRows { current: first, groups, options: options.clone() };
-    Ok(Preview { file, names, rows: preview, format }.with_rows(rows))
+    Ok(Preview::new(file, names, preview, format).with_rows(rows))
 }
 
 /// Arrays named like `L16`, `E_L16` or `16` are grouped by that number, unless it runs 1, 2, 3, ….

@@ -108,7 +108,7 @@ pub(super) fn open_array<'a>(
     array.fill_block()?;
     let row = |row| (0..width).map(|column| array.cell(row, column)).collect();
     let rows = (0..block_rows.min(PREVIEW_ROWS)).map(row).collect();
-    Ok((Preview { file, names: header.fields, rows, format }, array))
+    Ok((Preview::new(file, header.fields, rows, format), array))
 }
 
 /// The rows and columns of the table, and whether they are the array's columns and rows.

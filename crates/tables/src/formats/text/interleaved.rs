@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 
 use super::lines::Line;
 use crate::error::{Place, excerpt};
-use crate::names::{self, Hints};
+use crate::names;
 use crate::table::Caution;
+
+/// A log may give numbers to any number of names.
+const MOST_REMARKS: usize = 1_000;
 
 /// Some lines, of which the first is quoted.
 #[derive(Default)]
@@ -38,8 +41,8 @@ pub(super) struct Interleaved {
     /// Rows that start like comments, and comments that look like rows.
     pub marked_rows: Tally,
     pub row_like_comments: Tally,
-    /// The parameters that remarks have set, as in `# T = 2.269`.
-    settings: BTreeMap<String, f64>,
+    /// The numbers that remarks have set, as in `# T = 2.269`.
+    pub remarks: BTreeMap<String, f64>,
     changed_setting: Tally,
 }
 
@@ -50,14 +53,20 @@ impl Interleaved {
             let name = line.text[..at].trim_end().rsplit(|c: char| !c.is_alphanumeric() && c != '_').next();
             let value = line.text[at + 1..].trim_start().split([' ', '\t', ',', ';']).next();
             let (Some(name), Some(Ok(value))) = (name, value.map(str::parse::<f64>)) else { continue };
-            let hints = Hints::of(name);
-            // A lower-case t or n marks the progress of a run.
-            let is_setting = (hints.control || hints.size) && !["t", "n"].contains(&name);
-            if is_setting && names::position_of_name(columns, name).is_none() {
-                let before = self.settings.insert(name.to_owned(), value);
-                if is_among_rows && before.is_some_and(|before| before != value) {
-                    self.changed_setting.add(line);
-                }
+            if name.is_empty()
+                || !value.is_finite()
+                || self.remarks.len() >= MOST_REMARKS && !self.remarks.contains_key(name)
+            {
+                continue;
+            }
+            let has_changed =
+                self.remarks.insert(name.to_owned(), value).is_some_and(|before| before != value);
+            if is_among_rows
+                && has_changed
+                && names::is_setting(name)
+                && names::position_of_name(columns, name).is_none()
+            {
+                self.changed_setting.add(line);
             }
         }
     }

@@ -85,8 +85,10 @@ pub(crate) fn open<'a>(
         keys,
         labels: Labels::of_any_text(&table_lines[first_row..], separator, width),
     };
-    let preview = Preview { file: file.clone(), names, rows, format };
-    Ok(preview.with_rows(TextRows::new(file, shape, &first_lines, pending, lines)))
+    let preview = Preview::new(file.clone(), names, rows, format);
+    let rows = TextRows::new(file, shape, &first_lines, pending, lines);
+    let remarks = rows.interleaved.remarks.clone().into_iter().collect();
+    Ok(Preview { remarks, ..preview }.with_rows(rows))
 }
 
 /// Enough lines to learn the dialect. Of a long run of comments, only the last can name the columns.

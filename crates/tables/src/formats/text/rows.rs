@@ -84,7 +84,7 @@ pub(super) struct TextRows<'a> {
     /// The number of a line up to which the table is known to go on, or `None` once it has ended.
     goes_on_until: Option<u64>,
     is_in_prose: bool,
-    interleaved: Interleaved,
+    pub interleaved: Interleaved,
 }
 
 impl<'a> TextRows<'a> {
@@ -253,6 +253,14 @@ impl<'a> TextRows<'a> {
 }
 
 impl Rows for TextRows<'_> {
+    fn follow(&mut self, names: Vec<String>) {
+        self.shape.names.extend(names);
+    }
+
+    fn remark(&self, name: &str) -> Option<f64> {
+        self.interleaved.remarks.get(name).copied()
+    }
+
     fn advance(&mut self) -> Result<bool> {
         if self.count > 0 {
             std::mem::swap(&mut self.line, &mut self.recent[(self.count - 1) % RECENT_ROWS]);
