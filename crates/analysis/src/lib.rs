@@ -44,7 +44,7 @@ pub use options::{KnownGap, LogPrefactor, Method, Options, SizeFilter, WindowRul
 pub use pipeline::analyze;
 pub use residual::{Curve, curve};
 pub use results::{
-    Analysis, Check, Comparison, ComparisonKind, Constant, Estimate, Exponent, FittedSlope, JointFit,
-    LogarithmTest, Measured, OtherMinimum, Residual, SampleNeed, SeparateExponent, Status, Survival,
-    SurvivalExponent, Warning, WarningCode, WindowFit,
+    Analysis, Check, Comparison, ComparisonKind, Constant, Estimate, Exponent, FittedSlope, GrowthTest,
+    JointFit, LogarithmTest, Measured, OtherMinimum, Residual, SampleNeed, SeparateExponent, Status,
+    Survival, SurvivalExponent, Warning, WarningCode, WindowFit,
 };

@@ -30,7 +30,7 @@ impl Dataset {
         let (means, sizes) = (self.means(), self.sizes());
         let span = (sizes[j] / sizes[i]).ln();
         let value = (means[j].get(k)? / means[i][k]).ln() / span;
-        let relative = |a: usize, b: usize| self.covariance((a, k), (b, k)) / means[a][k] / means[b][k];
+        let relative = |a: usize, b: usize| self.covariance_in((a, k), (b, k), [means[a][k], means[b][k]]);
         let error = (relative(i, i) + relative(j, j) - 2.0 * relative(i, j)).max(0.0).sqrt() / span;
         (value.is_finite() && error.is_finite()).then(|| DifferentialDimension {
             size: sizes[i].sqrt() * sizes[j].sqrt(),

@@ -215,12 +215,8 @@ impl Dataset {
 
     /// The standard errors, `[size][observable]`, or `None` for exact data.
     pub fn errors(&self) -> Option<Vec<Vec<f64>>> {
-        let row = |i| (0..self.observables.len()).map(|k| self.covariance((i, k), (i, k)).sqrt()).collect();
-        match &self.uncertainty {
-            Uncertainty::Exact => None,
-            Uncertainty::Errors(errors) => Some(errors.clone()),
-            _ => Some((0..self.sizes.len()).map(row).collect()),
-        }
+        let row = |i| (0..self.observables.len()).map(|k| self.error(i, k)).collect();
+        (self.uncertainty != Uncertainty::Exact).then(|| (0..self.sizes.len()).map(row).collect())
     }
 
     /// The covariance of two means, each given as (size index, observable index); 0 where none was given.
@@ -231,6 +227,22 @@ impl Dataset {
             Uncertainty::Blocks(blocks) if i == j => blocks[i][k][l],
             Uncertainty::Full(matrix) => matrix[m * i + k][m * j + l],
             _ => 0.0,
+        }
+    }
+
+    /// The covariance in the given units. Stated errors are divided before they are squared, so any scale will do.
+    pub(crate) fn covariance_in(&self, a: (usize, usize), b: (usize, usize), units: [f64; 2]) -> f64 {
+        match &self.uncertainty {
+            Uncertainty::Errors(errors) if a == b => (errors[a.0][a.1] / units[0]).powi(2),
+            _ => self.covariance(a, b) / units[0] / units[1],
+        }
+    }
+
+    /// The standard error of a mean; 0 for exact data.
+    pub(crate) fn error(&self, i: usize, k: usize) -> f64 {
+        match &self.uncertainty {
+            Uncertainty::Errors(errors) => errors[i][k],
+            _ => self.covariance((i, k), (i, k)).sqrt(),
         }
     }
 
@@ -280,11 +292,11 @@ impl Dataset {
 
     fn has_valid_error(&self, i: usize, k: usize) -> bool {
         let finite = |row: &[f64]| row.iter().all(|entry| entry.is_finite());
-        let variance = self.covariance((i, k), (i, k));
-        (0.0..f64::INFINITY).contains(&variance)
+        (0.0..f64::INFINITY).contains(&self.error(i, k))
             && match &self.uncertainty {
                 Uncertainty::Exact => true,
-                Uncertainty::Errors(errors) => errors[i][k] >= 0.0,
+                // The fit squares it in units of the mean.
+                Uncertainty::Errors(errors) => errors[i][k] < 1e150 * self.means[i][k].abs().max(1.0),
                 Uncertainty::Blocks(blocks) => finite(&blocks[i][k]),
                 Uncertainty::Full(matrix) => finite(&matrix[self.observables.len() * i + k]),
             }

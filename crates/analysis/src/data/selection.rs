@@ -22,7 +22,7 @@ pub(crate) fn select(
     let observables = observables(data, options)?;
     let mut rows = rows(data, options)?;
     let selected = rows.len();
-    let has_error = |i: usize| observables.iter().any(|&k| data.covariance((i, k), (i, k)) > 0.0);
+    let has_error = |i: usize| observables.iter().any(|&k| data.error(i, k) > 0.0);
     let exact = !rows.iter().any(|&i| has_error(i));
     let mut leave_out = |unfit: &dyn Fn(usize) -> bool, code, reason: &str| {
         let sizes: Vec<f64> = rows.extract_if(.., |i| unfit(*i)).map(|i| data.sizes()[i]).collect();
@@ -42,7 +42,7 @@ pub(crate) fn select(
         leave_out(&|i| !has_error(i), WarningCode::ZeroError, reason);
     }
     for &k in observables.iter().filter(|_| !exact) {
-        let lacking = rows.iter().filter(|&&i| data.covariance((i, k), (i, k)) == 0.0);
+        let lacking = rows.iter().filter(|&&i| data.error(i, k) == 0.0);
         let sizes: Vec<f64> = lacking.map(|&i| data.sizes()[i]).collect();
         if !sizes.is_empty() {
             let message = format!(

@@ -28,6 +28,10 @@ impl Suspects {
         }
     }
 
+    pub fn names(&self, size: f64) -> bool {
+        self.sizes.iter().any(|sizes| sizes.contains(&size))
+    }
+
     pub fn warn(&self, table: &Table, warnings: &mut Vec<Warning>) {
         if self.alternates {
             let message = "odd and even sizes follow different curves; fit one parity, with --sizes odd or --sizes even";

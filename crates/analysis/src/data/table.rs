@@ -48,8 +48,9 @@ impl Table {
         for &i in rows {
             for &j in if noise == Noise::Full { rows } else { std::slice::from_ref(&i) } {
                 for (k, first) in scaled() {
-                    blocks
-                        .extend(scaled().map(|(l, second)| data.covariance((i, k), (j, l)) / first / second));
+                    blocks.extend(
+                        scaled().map(|(l, second)| data.covariance_in((i, k), (j, l), [first, second])),
+                    );
                 }
             }
         }

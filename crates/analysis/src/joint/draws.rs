@@ -25,7 +25,8 @@ pub(super) struct Draws {
     pub noise_variance: f64,
 }
 
-pub(super) fn draw(posterior: &Fitted, points: &Points, terms: usize) -> Draws {
+/// Every band and error is `widening` times what the draws give.
+pub(super) fn draw(posterior: &Fitted, points: &Points, terms: usize, widening: f64) -> Draws {
     let m = points.observables;
     let largest = points.sizes[points.sizes.len() - 1];
     let log = |step: usize| points.logs[0] * (1.0 - (1.0 + BEYOND) * step as f64 / (SLOPE_SIZES - 1) as f64);
@@ -44,8 +45,10 @@ pub(super) fn draw(posterior: &Fitted, points: &Points, terms: usize) -> Draws {
         exponent_and_omega.push([state.exponent.mean, state.hyper.omegas[0]]);
         noise_variances.push(model.noise_variance(solution.problem));
         for (rank, k) in (0..terms).flat_map(|rank| (0..m).map(move |k| (rank, k))) {
-            amplitudes[rank][k]
-                .push(amplitude(state, model.amplitudes(&drawn, k), rank, largest) * points.units[k]);
+            if rank == 0 || !model.prior.is_slow {
+                amplitudes[rank][k]
+                    .push(amplitude(state, model.amplitudes(&drawn, k), rank, largest) * points.units[k]);
+            }
         }
         let mut powers = vec![0.0; model.corrections + 1];
         for step in 0..SLOPE_SIZES {
@@ -57,11 +60,11 @@ pub(super) fn draw(posterior: &Fitted, points: &Points, terms: usize) -> Draws {
         }
     });
     let band = |(step, slopes): (usize, Vec<f64>)| {
-        Some(FittedSlope { size: largest * log(step).exp(), slope: central(slopes)? })
+        Some(FittedSlope { size: largest * log(step).exp(), slope: central(slopes, widening)? })
     };
     let is_exact = points.noise == Noise::Exact;
     let estimate = |draws: Vec<f64>| {
-        let measured = central(draws)?;
+        let measured = central(draws, widening)?;
         Some(Estimate {
             value: measured.value,
             error: (!is_exact).then(|| measured.half_width() / crate::numerics::statistics::Z95),
@@ -74,7 +77,7 @@ pub(super) fn draw(posterior: &Fitted, points: &Points, terms: usize) -> Draws {
             .into_iter()
             .map(|slopes| slopes.into_iter().enumerate().filter_map(band).collect())
             .collect(),
-        noise_variance: central(noise_variances).map_or(0.0, |variance| variance.value),
+        noise_variance: central(noise_variances, 1.0).map_or(0.0, |variance| variance.value),
     }
 }
 
@@ -93,10 +96,10 @@ fn slope(state: &State, own: &[f64], powers: &[f64], log: f64) -> f64 {
 }
 
 /// The median and the central 95%, unless they overflow.
-fn central(mut draws: Vec<f64>) -> Option<Measured> {
+fn central(mut draws: Vec<f64>, widening: f64) -> Option<Measured> {
     draws.sort_unstable_by(f64::total_cmp);
     let [low, value, high] =
         [0.025, 0.5, 0.975].map(|share| draws.get((share * draws.len() as f64) as usize).copied());
-    let measured = Measured { value: value?, interval: [low?, high?] };
+    let measured = Measured::new(value?, [low?, high?]).widened(widening, 0.0);
     (measured.value + measured.half_width()).is_finite().then_some(measured)
 }

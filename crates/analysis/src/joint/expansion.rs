@@ -39,6 +39,7 @@ pub(super) struct Expansion<'a> {
     pub points: &'a Points,
     pub prior: Prior,
     pub formula: &'a Formula,
+    /// The terms beside the leading one, growing ones included.
     pub corrections: usize,
     pub log_power_column: Option<usize>,
     pub exponent_column: Option<usize>,
@@ -54,7 +55,7 @@ pub(super) struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     pub fn new(noise: &'a NoiseModel, prior: Prior, formula: &'a Formula) -> Self {
-        let (points, corrections) = (noise.points, prior.terms(formula));
+        let (points, corrections) = (noise.points, prior.terms(formula) + formula.growing_terms());
         let amplitudes = points.observables * (corrections + 1 + usize::from(formula.constant));
         let has_free_log = formula.log == LogPrefactor::Free;
         let prior_rows: Vec<[f64; 2]> = (0..points.observables).map(prior_row).collect();
@@ -87,14 +88,6 @@ impl<'a> Expansion<'a> {
     /// The coefficients of the powers of observable `k`.
     pub fn amplitudes<'b>(&self, coefficients: &'b [f64], k: usize) -> &'b [f64] {
         &coefficients[self.column(k, 0)..][..=self.corrections]
-    }
-
-    /// The floating-point operations of one iteration, roughly.
-    pub fn cost(&self) -> usize {
-        let (n, m) = (self.points.logs.len(), self.points.observables);
-        let reach = if self.points.has_correlated_sizes() { n } else { 1 };
-        let factoring = if self.noise.varies() { n * m * ((m * reach).pow(2) / 2 + 150) } else { 0 };
-        8000 + n * m * (self.columns().pow(2) + 16 * m * reach + 150) + 60 * n * self.corrections + factoring
     }
 
     /// The logarithms of the corrections, scaled to their priors, then of the leading power, at ln(N / N_max) = `log`.
@@ -198,6 +191,9 @@ impl Model for Expansion<'_> {
             Self::log_powers(state, log, *log_log, powers);
         }
         exp_in_place(&mut self.powers);
+        // Smaller rows are the same as more noise, and need no new factor of the covariance.
+        let log_scale = state.hyper.noise.log_scale;
+        let shrink = if log_scale == 0.0 { 1.0 } else { (-log_scale).exp() };
         for k in 0..self.points.observables {
             let first = self.column(k, 0);
             for (i, powers) in self.powers.chunks_exact(count).enumerate() {
@@ -211,9 +207,12 @@ impl Model for Expansion<'_> {
                 self.log_power_column.inspect(|&column| row[column] = state.curve[index] * self.log_logs[i]);
                 self.exponent_column.inspect(|&column| row[column] = state.curve[index] * logs[i]);
                 row[last] = means[index];
+                if log_scale != 0.0 {
+                    row[first..].iter_mut().for_each(|entry| *entry *= shrink);
+                }
             }
         }
-        self.fill_priors(state, problem)
+        self.fill_priors(state, problem) - means.len() as f64 * log_scale
     }
 
     /// The iteration ends once its step is so short that the square does not matter.
@@ -255,7 +254,13 @@ impl Model for Expansion<'_> {
             let constant = |k| solution.problem.marginal(self.column(k, self.corrections + 1));
             state.constants = observables.clone().map(constant).collect();
         }
-        let leading = observables.map(|k| solution.coefficients[self.column(k, self.corrections)]);
+        // A growing term is meant to rival the leading one, and counts with it.
+        let first_growing = self.corrections - self.formula.growing_terms();
+        let at_largest = &self.powers[self.powers.len() - self.corrections - 1..];
+        let leading = observables.map(|k| {
+            let amplitudes = self.amplitudes(solution.coefficients, k);
+            amplitudes[self.corrections].max(dot(&amplitudes[first_growing..], &at_largest[first_growing..]))
+        });
         -(leading.fold(1e-3, f64::max).recip() - 1.0).max(0.0).powi(2) / 2.0
     }
 

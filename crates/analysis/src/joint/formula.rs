@@ -8,13 +8,40 @@ pub(super) struct Formula {
     pub leading: Option<f64>,
     /// The first correction exponents, where they are known.
     pub corrections: Vec<KnownGap>,
+    /// A lower bound on the first, where none is known.
+    pub corrections_above: Option<f64>,
     pub constant: bool,
     pub log: LogPrefactor,
+    /// 1/ν, where the data may lie off the critical point.
+    pub off_critical: Option<f64>,
+    /// Whether a term grows over the leading one, with an unknown power.
+    pub has_growing_term: bool,
+    /// Whether the user vouches that the sizes share no samples.
+    pub independent_sizes: bool,
 }
 
 impl Formula {
     pub fn new(options: &Options) -> Self {
-        let Options { leading, constant, log, .. } = *options;
-        Self { leading, corrections: options.corrections.clone(), constant, log }
+        let Options { leading, corrections_above, constant, log, off_critical, independent_sizes, .. } =
+            *options;
+        Self {
+            leading,
+            corrections: options.corrections.clone(),
+            corrections_above,
+            constant,
+            log,
+            off_critical,
+            has_growing_term: false,
+            independent_sizes,
+        }
+    }
+
+    /// The least that the first correction exponent can be, as far as the user has said.
+    pub fn least_omega(&self) -> Option<f64> {
+        self.corrections.first().map(|known| known.value).or(self.corrections_above)
+    }
+
+    pub fn growing_terms(&self) -> usize {
+        2 * (usize::from(self.off_critical.is_some()) + usize::from(self.has_growing_term))
     }
 }

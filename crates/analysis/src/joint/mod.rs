@@ -5,68 +5,60 @@
 //! ```
 //!
 //! This is a model of the means ([`expansion`]). Its hyperparameters are the correction exponents ω and the scales
-//! ([`prior`]), and what is unknown of the [`noise`].
+//! ([`prior`]), and what is unknown of the [`noise`]. Formulas with one more part are its [`rivals`].
 
 mod draws;
 mod expansion;
+mod fast;
 mod forecast;
 mod formula;
 mod found;
 mod noise;
+mod outlier;
 mod points;
 mod preparation;
 mod prior;
+mod rivals;
 mod sampling;
 mod separate;
 mod start;
 
-use self::expansion::State;
+use self::forecast::Forecast;
 use self::formula::Formula;
 pub(crate) use self::found::{Found, Term};
 use self::noise::NoiseModel;
 use self::preparation::prepare;
-use self::prior::Prior;
-use self::sampling::{PRIORS, full_effort, measure, sample};
+use self::rivals::Rivals;
+use self::sampling::{Rigour, sample};
 use crate::data::Table;
-use crate::fit::Effort;
-use crate::numerics::Normal;
-use crate::{LogPrefactor, LogarithmTest, Measured, Options, Warning};
+use crate::status::OfFit;
+use crate::{Options, Warning};
 
 pub(crate) fn fit(table: &Table, options: &Options, warnings: &mut Vec<Warning>) -> Found {
     let (formula, seed) = (Formula::new(options), options.sampler_seed);
     let separate = separate::separate_exponents(table, &formula, seed);
     let points = prepare(table, &Vec::from_iter(0..table.columns.len()), &formula, warnings);
     let noise = NoiseModel::new(&points);
-    let effort = if separate.is_empty() { full_effort(&noise, &formula) } else { Effort::LIGHT };
-    let (posterior, with_logarithm) = rayon::join(
-        || sample(&noise, &PRIORS, &formula, seed, effort),
-        || with_logarithm(&noise, &formula, seed),
-    );
-    let logarithm = with_logarithm.map(|(log_evidence, exponent, power)| LogarithmTest {
-        odds: (log_evidence - posterior.log_evidence()).exp().min(1e100),
-        exponent,
-        power,
-    });
-    Found::new(table, &points, &posterior, (&formula, seed), separate, logarithm)
+    let rigour = if separate.is_empty() { Rigour::Full } else { Rigour::Rough };
+    let (posterior, rivals) =
+        rayon::join(|| sample(&noise, &formula, seed, rigour), || Rivals::fit(&noise, &formula, seed));
+    let mut found = Found::new(table, &points, &posterior, &rivals, (&formula, seed));
+    found.if_fast =
+        fast::if_fast(&noise, &posterior, &formula, seed).map(|(own, odds)| (found.widen(own), odds));
+    if !table.is_exact() {
+        found.forecast = Forecast::new(&points, &posterior);
+        found.outlier = outlier::find(&points, &formula).filter(|_| separate.is_empty());
+    }
+    found.diagnostics.separate = separate;
+    found
 }
 
-/// α1 alone, without the checks. `None` if no sum of powers comes near the data.
-pub(crate) fn leading_exponent(table: &Table) -> Option<Measured> {
+/// α1 of a single observable, with all that decides its status.
+pub(crate) fn judge_leading(table: &Table) -> OfFit {
     let formula = Formula::default();
     let points = prepare(table, &[0], &formula, &mut Vec::new());
     let noise = NoiseModel::new(&points);
-    let posterior = sample(&noise, &PRIORS, &formula, 0, full_effort(&noise, &formula));
-    (posterior.mean(|state| f64::from(state.has_converged)) > 0.5)
-        .then(|| measure(&posterior, |state| state.exponent))
-}
-
-/// The log-evidence for a free logarithm, with the α1 and q that it gives.
-fn with_logarithm(noise: &NoiseModel, formula: &Formula, seed: u64) -> Option<(f64, f64, f64)> {
-    if formula.log != LogPrefactor::None || formula.leading.is_some() {
-        return None;
-    }
-    let formula = Formula { log: LogPrefactor::Free, ..formula.clone() };
-    let posterior = sample(noise, &[Prior::SPARSE], &formula, seed, Effort::LIGHT);
-    let median = |of: fn(&State) -> Normal| posterior.mixture(of).quantile(0.5);
-    Some((posterior.log_evidence(), median(|state| state.exponent), median(|state| state.log_power)))
+    let (posterior, rivals) =
+        rayon::join(|| sample(&noise, &formula, 0, Rigour::Full), || Rivals::fit(&noise, &formula, 0));
+    Found::new(table, &points, &posterior, &rivals, (&formula, 0)).diagnostics
 }

@@ -17,6 +17,9 @@ const MOST_SPOILED: f64 = 0.3;
 const DISCREPANCY_STEPS: usize = 24;
 /// The nugget of exact data is log-uniform in this range. No sum of a few powers is trusted to more digits.
 const NUGGET: [f64; 2] = [1e-10, 0.1];
+/// The errors are as stated with this probability, and else too small by a factor that is log-uniform up to this.
+const ERRORS_ARE_RIGHT: f64 = 0.9;
+const MOST_ERROR_SCALE: f64 = 1000.0;
 /// The loadings are the tanh of a uniform number in this range: most observables rise and fall together.
 const LOADING: [f64; 2] = [-2.0, 3.5];
 
@@ -27,6 +30,8 @@ pub(super) struct NoiseParameters {
     pub discrepancy_power: f64,
     /// A relative error at every size: all the noise that exact data has.
     pub nugget: f64,
+    /// The logarithm of a factor on all the noise. Without it, scatter beyond the errors is taken for structure.
+    pub log_scale: f64,
     /// Where only errors are given, observables k and l are correlated by the product of their loadings.
     pub loadings: Vec<f64>,
 }
@@ -34,15 +39,27 @@ pub(super) struct NoiseParameters {
 impl NoiseParameters {
     /// The errors as they are given, with no correlation that is not.
     pub fn least(observables: usize) -> Self {
-        Self { discrepancy: 0.0, discrepancy_power: 0.0, nugget: NUGGET[0], loadings: vec![0.0; observables] }
+        Self {
+            discrepancy: 0.0,
+            discrepancy_power: 0.0,
+            nugget: NUGGET[0],
+            log_scale: 0.0,
+            loadings: vec![0.0; observables],
+        }
     }
 
     pub fn draw(points: &Points, draw: &mut Coordinates) -> Self {
         let (discrepancy, discrepancy_power) = (draw.share(), draw.share());
-        let nugget = if points.noise == Noise::Exact { draw.log(NUGGET).exp() } else { NUGGET[0] };
+        let (nugget, log_scale) = match points.noise {
+            Noise::Exact => (draw.log(NUGGET).exp(), 0.0),
+            _ => (
+                NUGGET[0],
+                MOST_ERROR_SCALE.ln() * (draw.share() - ERRORS_ARE_RIGHT).max(0.0) / (1.0 - ERRORS_ARE_RIGHT),
+            ),
+        };
         let unknown = if points.lacks_correlations() { points.observables } else { 0 };
         let loadings = (0..unknown).map(|_| draw.uniform(LOADING).tanh()).collect();
-        Self { discrepancy, discrepancy_power, nugget, loadings }
+        Self { discrepancy, discrepancy_power, nugget, log_scale, loadings }
     }
 
     /// The indices of p and of ε.
@@ -71,7 +88,7 @@ impl<'a> NoiseModel<'a> {
     }
 
     /// Whether each state has a covariance of its own.
-    pub fn varies(&self) -> bool {
+    fn varies(&self) -> bool {
         self.points.noise == Noise::Exact || self.points.lacks_correlations()
     }
 

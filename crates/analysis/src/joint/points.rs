@@ -102,11 +102,11 @@ impl Points {
         self.covariances.iter_mut().for_each(|entry| *entry *= factor);
     }
 
-    /// Multiplies the variances alone by a factor.
-    pub fn raise_diagonal(&mut self, factor: f64) {
+    /// Multiplies the variances alone at some points by a factor.
+    pub fn raise_diagonal(&mut self, points: std::ops::Range<usize>, factor: f64) {
         let (n, m) = (self.logs.len(), self.observables);
         let stride = if self.noise == Noise::Full { n + 1 } else { 1 };
-        for (i, k) in (0..n).flat_map(|i| (0..m).map(move |k| (i, k))) {
+        for (i, k) in points.flat_map(|i| (0..m).map(move |k| (i, k))) {
             self.covariances[(i * stride * m + k) * m + k] *= factor;
         }
     }

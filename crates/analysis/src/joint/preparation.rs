@@ -7,7 +7,8 @@ use super::points::Points;
 use super::prior::Prior;
 use crate::data::{Noise, Table, spread_out};
 use crate::fit::Marginal;
-use crate::numerics::statistics::{CLEAR_MISFIT, PASS, p_value};
+use crate::numerics::statistics::{CLEAR_MISFIT, p_value};
+use crate::status::SHARED_SAMPLES;
 use crate::{Warning, WarningCode};
 
 /// The most sizes, and the most means, that are fitted one by one: the time grows with their number.
@@ -81,7 +82,7 @@ fn make_positive(mut points: Points, warnings: &mut Vec<Warning>) -> Points {
         if NoiseModel::new(&points).whitener(&least, &mut None).is_some() {
             break;
         }
-        points.raise_diagonal((1.0 + share) / (1.0 + raised));
+        points.raise_diagonal(0..points.logs.len(), (1.0 + share) / (1.0 + raised));
         raised = share;
     }
     if raised > 0.0 {
@@ -96,6 +97,9 @@ fn make_positive(mut points: Points, warnings: &mut Vec<Warning>) -> Points {
 
 /// The power of the correlation between sizes that the residuals are likeliest under, unless that is none.
 fn hidden_decay(table: &Table, observables: &[usize], formula: &Formula) -> Option<f64> {
+    if formula.independent_sizes {
+        return None;
+    }
     let rows = spread_out(&table.sizes, MAX_POINTS);
     let mut alone: Vec<Points> =
         observables.iter().map(|&k| Points::new(table, &rows, &[k], Noise::Blocks, formula)).collect();
@@ -105,23 +109,17 @@ fn hidden_decay(table: &Table, observables: &[usize], formula: &Formula) -> Opti
             (points.noise, points.decay) = (Noise::Errors, decay);
             pilot(points, formula)
         };
-        let add = |[evidence, chi_square]: [f64; 2], (own, fit): (f64, State)| {
-            [evidence + own, chi_square + fit.chi_square]
+        let add = |[evidence, chi_square]: [f64; 2], (own, state): (f64, State)| {
+            [evidence + own, chi_square + state.chi_square]
         };
         alone.iter_mut().map(one).fold([0.0; 2], add).map(|sum| sum / observables.len() as f64)
     };
-    let [independent, chi_square] = average(None);
-    // A correlation also soaks up a smooth misfit, so the scatter must be small too. Whoever gives covariances has
-    // mostly thought of those between sizes, and it takes more to doubt them.
-    let doubt = if table.has_covariances() { CLEAR_MISFIT } else { PASS };
-    if 1.0 - p_value(chi_square, rows.len() - 2) > doubt {
-        return None;
-    }
-    let likeliest =
-        DECAYS.map(|decay| (average(Some(decay))[0], decay)).into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
-    likeliest
-        .filter(|&(evidence, _)| evidence > independent + (DECAYS.len() as f64).ln())
-        .map(|(_, decay)| decay)
+    let independent = average(None)[0];
+    let fits = DECAYS.map(|decay| (average(Some(decay)), decay));
+    let ([evidence, chi_square], decay) = fits.into_iter().max_by(|a, b| a.0[0].total_cmp(&b.0[0]))?;
+    // A correlation also soaks up a smooth misfit, but then leaves too much scatter from size to size.
+    (evidence - independent > SHARED_SAMPLES.ln() && p_value(chi_square, rows.len() - 2) > CLEAR_MISFIT)
+        .then_some(decay)
 }
 
 /// A smooth curve through the points: the fit for middling exponents of strong corrections, with the likeliest
@@ -153,7 +151,7 @@ fn correlated_sizes(table: &Table, decay: f64, kept: usize) -> Warning {
         format!(
             "the means scatter less from size to size than their errors say, as when the same samples serve several \
              sizes. So {remedy}, and a small S proves little. Give the covariance between sizes, or draw new \
-             samples for each size"
+             samples for each size; if they share none, say so with --independent-sizes"
         )
     };
     Warning::new(WarningCode::CorrelatedSizes, message)

@@ -2,6 +2,8 @@
 //!
 //! Correction μ of an observable is a_μ (ξ / N)^ω_μ of its leading term, with a normal amplitude a_μ of scale s.
 
+use std::f64::consts::LN_2;
+
 use rand::RngExt;
 
 use super::formula::Formula;
@@ -10,34 +12,44 @@ use super::points::Points;
 use crate::LogPrefactor;
 use crate::smc::{Coordinates, Random};
 
-/// The most corrections in the expansion.
-pub(super) const MAX_TERMS: usize = 10;
-/// ω_1 is uniform in this range.
-pub(super) const FIRST_OMEGA: [f64; 2] = [0.15, 2.2];
-/// ξ / N_min is log-uniform in this range. Tied to the sizes, it has no unit.
-const ONSET: [f64; 2] = [1.0 / 16.0, 1.0];
+/// A correction is fast if its exponent exceeds this.
+pub(super) const FAST: f64 = 0.7;
+/// The most terms beside the leading one: ten corrections and four that grow.
+pub(super) const MAX_TERMS: usize = 14;
 /// The correlation of one correction's amplitudes in two observables. Like observables have like corrections, so
 /// their agreement does not show that the corrections are small.
 pub(super) const AMPLITUDE_CORRELATION: f64 = 0.3;
 /// ln(N_min / N0) is log-uniform in this range.
 const LOG_DEPTH: [f64; 2] = [0.5, 10.0];
+/// A function of b (N / N_max)^y has its first two orders, as large as an exponential's. Unless y is known, it is
+/// uniform in this range.
+const GROWTH_POWER: [f64; 2] = [0.5, 2.0];
+/// The scale of b is log-uniform in this range. The evidence favours the smallest scale that it is offered, so a
+/// lower end would leave unpaid the slight offsets that cannot be seen.
+const GROWTH_STRENGTH: [f64; 2] = [0.03, 1.0];
 
 /// A prior on the corrections.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Prior {
-    terms: usize,
+    pub terms: usize,
+    /// Whether its corrections stand for those that the data does not show.
+    pub is_slow: bool,
+    /// ω_1 is uniform in this range.
+    pub first_omega: [f64; 2],
+    /// ξ / N_min is log-uniform in this range. Tied to the sizes, it has no unit.
+    pub onset: [f64; 2],
     /// Each later step ω_μ − ω_(μ−1) is uniform in this range.
-    later_step: [f64; 2],
+    pub later_step: [f64; 2],
     /// The scale s of the first correction is log-uniform in this range.
-    first_strength: [f64; 2],
+    pub first_strength: [f64; 2],
     /// That of the others, unless it is the same.
-    later_strength: Option<[f64; 2]>,
+    pub later_strength: Option<[f64; 2]>,
 }
 
 /// One set of the numbers that are sampled. Given these, the fit is linear.
 #[derive(Clone, Debug)]
 pub(super) struct Hyperparameters {
-    /// ω_1 < ω_2 < …
+    /// ω_1 < ω_2 < …, and then −y and −2y for each function that grows.
     pub omegas: [f64; MAX_TERMS],
     /// The logarithm of each correction's typical relative size at the largest size.
     pub log_strengths: [f64; MAX_TERMS],
@@ -55,15 +67,40 @@ impl Hyperparameters {
 
 impl Prior {
     /// Corrections well apart, whose common scale the data may show to be small.
-    pub const SPARSE: Self =
-        Self { terms: 7, later_step: [0.15, 1.5], first_strength: [0.1, 2.0], later_strength: None };
+    pub const SPARSE: Self = Self {
+        terms: 7,
+        is_slow: false,
+        first_omega: [0.15, 2.2],
+        onset: [1.0 / 16.0, 1.0],
+        later_step: [0.15, 1.5],
+        first_strength: [0.1, 2.0],
+        later_strength: None,
+    };
     /// Corrections close together and strong, so that they may cancel within the sizes given.
     pub const DENSE: Self = Self {
         terms: 8,
         later_step: [0.1, 0.8],
         first_strength: [0.2, 2.0],
         later_strength: Some([1.0, 3.0]),
+        ..Self::SPARSE
     };
+    /// Slow corrections that are still large at the smallest size. They can hold the local slope still, away from α1.
+    pub const SLOW: Self = Self {
+        terms: 6,
+        first_omega: [0.2, 0.4],
+        onset: [0.5, 1.0],
+        later_step: [0.1, 0.4],
+        first_strength: [0.25, 0.6],
+        is_slow: true,
+        later_strength: None,
+    };
+
+    /// The same with ω_1 above `least`. A range that this would leave too short moves up.
+    pub fn above(self, least: Option<f64>) -> Self {
+        let [low, high] = self.first_omega;
+        let least = least.unwrap_or(low).max(low);
+        Self { first_omega: [least, high.max(least + (high - low).min(1.0))], ..self }
+    }
 
     pub fn terms(&self, formula: &Formula) -> usize {
         self.terms.max(formula.corrections.len() + 4)
@@ -71,7 +108,7 @@ impl Prior {
 
     /// The range of the step from the term above a correction down to it.
     pub fn step_range(&self, term: usize) -> [f64; 2] {
-        if term == 0 { FIRST_OMEGA } else { self.later_step }
+        if term == 0 { self.first_omega } else { self.later_step }
     }
 
     /// Slips a new correction in and drops the last, or the reverse, while the others keep their exponents. A faint
@@ -112,7 +149,7 @@ impl Prior {
                 0.0
             }
         });
-        let log_onset = points.logs[0] + draw.log(ONSET);
+        let log_onset = points.logs[0] + draw.log(self.onset);
         let first_strength = draw.log(self.first_strength);
         let later_strength = self.later_strength.map_or(first_strength, |range| draw.log(range));
         let mut log_strengths = [0.0; MAX_TERMS];
@@ -123,6 +160,18 @@ impl Prior {
             };
             log_strengths[term] =
                 omegas[term] * log_onset + if term == 0 { first_strength } else { later_strength };
+        }
+        let mut next = self.terms(formula);
+        let mut grow = |power: f64, log_strength: f64| {
+            omegas[next..][..2].copy_from_slice(&[-power, -2.0 * power]);
+            log_strengths[next..][..2].copy_from_slice(&[log_strength, 2.0 * log_strength - LN_2]);
+            next += 2;
+        };
+        if let Some(power) = formula.off_critical {
+            grow(power, draw.log(GROWTH_STRENGTH));
+        }
+        if formula.has_growing_term {
+            grow(draw.uniform(GROWTH_POWER), draw.log(GROWTH_STRENGTH));
         }
         let log_depth = match formula.log {
             LogPrefactor::None => f64::INFINITY,
@@ -140,13 +189,13 @@ mod tests {
 
     #[test]
     fn births_and_deaths_leave_the_prior_as_it_is() {
-        const TRIALS: u32 = 100_000;
+        const TRIALS: u32 = 40_000;
         let mut random = Random::seed_from_u64(1);
-        for prior in [Prior::SPARSE, Prior::DENSE] {
+        for prior in [Prior::SPARSE, Prior::DENSE, Prior::SLOW] {
             let (mut sums, mut jumps) = ([0.0; 8], 0);
             for _ in 0..TRIALS {
                 let mut point: [f64; 8] = std::array::from_fn(|_| random.random());
-                for _ in 0..4 {
+                for _ in 0..12 {
                     let mut to = point;
                     if prior
                         .birth_or_death(&Formula::default(), &mut to, &mut random)

@@ -1,43 +1,90 @@
-//! The posterior of the expansion under its priors.
+//! The posterior of the expansion: its three priors, and their weights.
+//!
+//! A flat local slope is likelier under small, fast corrections than under large, slow ones that cancel. So the
+//! evidence would discard the slow prior, though real models have such corrections. It keeps a fixed weight instead,
+//! until the data all but rules it out. A known or bounded ω moves it along with the others.
 
 use super::expansion::{Expansion, State};
 use super::formula::Formula;
 use super::noise::NoiseModel;
 use super::prior::Prior;
 use crate::Measured;
+use crate::data::Noise;
 use crate::fit::{Effort, Posterior};
 use crate::numerics::Normal;
 
-pub(super) const PRIORS: [Prior; 2] = [Prior::SPARSE, Prior::DENSE];
-/// The arithmetic that one step of all chains may take at full effort: their number follows from it, within limits.
-const STEP_COST: usize = 3_000_000;
-const CHAINS: [usize; 2] = [48, 96];
+/// The weight of the slow prior, unless its evidence is under this share of the others'. It falls in proportion then.
+const SLOW_WEIGHT: f64 = 0.4;
+const RULED_OUT: f64 = 0.01;
+/// A weight under this moves no end of an interval, and is not worth its samples.
+const NEGLIGIBLE: f64 = 1e-3;
 
+/// The posteriors under the sparse prior, the dense one and the slow one.
 pub(super) type Fitted<'a> = Posterior<Expansion<'a>>;
 
-/// For an interval whose ends hardly depend on the seed.
-pub(super) fn full_effort(noise: &NoiseModel, formula: &Formula) -> Effort {
-    let cost = Expansion::new(noise, Prior::DENSE, formula).cost();
-    Effort { chains: (STEP_COST / cost).clamp(CHAINS[0], CHAINS[1]), doublings: 4 }
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rigour {
+    Rough,
+    /// For an interval whose ends hardly depend on the seed.
+    Full,
 }
 
 pub(super) fn sample<'a>(
     noise: &'a NoiseModel,
-    priors: &[Prior],
     formula: &'a Formula,
     seed: u64,
-    effort: Effort,
+    rigour: Rigour,
 ) -> Fitted<'a> {
-    let wanted = |state: &State| match formula.leading {
+    let Effort { chains, doublings } = match rigour {
+        Rigour::Rough => Effort::LIGHT,
+        // Exact data has many narrow modes. Many observables leave few, and make each step dear.
+        Rigour::Full if noise.points.observables > 6 => Effort { chains: 40, doublings: 4 },
+        Rigour::Full if noise.points.noise == Noise::Exact => Effort { chains: 96, doublings: 4 },
+        Rigour::Full => Effort { chains: 64, doublings: 4 },
+    };
+    // The slow prior is narrow, and has few modes.
+    let priors = [(Prior::SPARSE, chains), (Prior::DENSE, chains), (Prior::SLOW, chains / 2)];
+    let model = |(prior, chains): (Prior, _)| {
+        (Expansion::new(noise, prior.above(formula.corrections_above), formula), chains)
+    };
+    Posterior::sample_pooled(priors.into_iter().map(model).collect(), seed, doublings, pool, wanted(formula))
+}
+
+/// Under one prior, for its evidence and a rough value.
+pub(super) fn glance<'a>(noise: &'a NoiseModel, prior: Prior, formula: &'a Formula, seed: u64) -> Fitted<'a> {
+    let effort = Effort { chains: 16, doublings: 1 };
+    Posterior::sample(vec![Expansion::new(noise, prior, formula)], seed, effort, wanted(formula))
+}
+
+/// The first number that is not assumed.
+fn wanted(formula: &Formula) -> impl Fn(&State) -> Normal {
+    |state: &State| match formula.leading {
         None => state.exponent,
         Some(_) if formula.constant => state.constants.first().copied().unwrap_or_default(),
         Some(_) if state.log_power.sigma > 0.0 => state.log_power,
         Some(_) => Normal::exactly(state.hyper.omegas[formula.corrections.len()]),
-    };
-    let models = priors.iter().map(|&prior| Expansion::new(noise, prior, formula)).collect();
-    Posterior::sample(models, seed, effort, wanted)
+    }
+}
+
+/// The weights of the three priors.
+pub(super) fn pool(log_evidences: &[f64]) -> Vec<f64> {
+    let [sparse, dense, slow] = [0, 1, 2].map(|prior| log_evidences[prior]);
+    let odds = 2.0 / ((sparse - slow).exp() + (dense - slow).exp());
+    let weight =
+        Some(SLOW_WEIGHT * (odds / RULED_OUT).min(1.0)).filter(|&own| own > NEGLIGIBLE).unwrap_or(0.0);
+    vec![(1.0 - weight) / 2.0, (1.0 - weight) / 2.0, weight]
+}
+
+/// The posterior for what the data shows: its corrections, and how well it is fitted. The slow prior stands for what
+/// it does not show, and is left out.
+pub(super) fn seen<'a>(posterior: &Fitted<'a>) -> Fitted<'a> {
+    posterior.repooled(vec![0.5, 0.5, 0.0])
 }
 
 pub(super) fn measure(posterior: &Fitted, of: impl Fn(&State) -> Normal) -> Measured {
     Measured::of(&posterior.mixture(of))
+}
+
+pub(super) fn median(posterior: &Fitted, of: impl Fn(&State) -> f64) -> f64 {
+    posterior.mixture(|state| Normal::exactly(of(state))).quantile(0.5)
 }

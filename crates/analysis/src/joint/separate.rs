@@ -4,30 +4,29 @@ use super::formula::Formula;
 use super::noise::NoiseModel;
 use super::points::Points;
 use super::preparation::{pilot, prepare};
-use super::sampling::{PRIORS, measure, sample};
+use super::sampling::{Rigour, measure, sample, seen};
 use crate::data::Table;
-use crate::fit::Effort;
 use crate::numerics::Normal;
 use crate::status::plainly_differ;
 use crate::{Measured, SeparateExponent};
 
 /// Each observable's own α1, if they plainly differ.
 pub(super) fn separate_exponents(table: &Table, formula: &Formula, seed: u64) -> Vec<SeparateExponent> {
-    let formula = Formula { leading: None, corrections: Vec::new(), ..formula.clone() };
+    let formula =
+        Formula { leading: None, corrections: Vec::new(), corrections_above: None, ..formula.clone() };
     let observables = 0..if table.columns.len() > 1 { table.columns.len() } else { 0 };
     let alone: Vec<Points> = observables.map(|k| prepare(table, &[k], &formula, &mut Vec::new())).collect();
     // With the ω fixed and one standard error for an interval, this misses no difference and costs nothing.
     let rough = |points: &Points| {
         let Normal { mean, sigma } = pilot(points, &formula).1.exponent;
-        Measured { value: mean, interval: [mean - sigma / 2.0, mean + sigma / 2.0] }
+        Measured::new(mean, [mean - sigma / 2.0, mean + sigma / 2.0])
     };
     if !plainly_differ(&alone.iter().map(rough).collect::<Vec<_>>()) {
         return Vec::new();
     }
     let own = |points: &Points| {
-        measure(&sample(&NoiseModel::new(points), &PRIORS, &formula, seed, Effort::LIGHT), |state| {
-            state.exponent
-        })
+        let noise = NoiseModel::new(points);
+        measure(&seen(&sample(&noise, &formula, seed, Rigour::Rough)), |state| state.exponent)
     };
     let all: Vec<Measured> = alone.iter().map(own).collect();
     let named =

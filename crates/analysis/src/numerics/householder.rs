@@ -3,12 +3,17 @@
 //! The priors are the first rows of the triangle R, so each reflection touches one row of R and the rows of data.
 //! Normal equations would square a condition number that is 1e9 for precise data.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
 
 use super::mixture::Normal;
 use super::vector::{PANEL, Panel, Panels, dot};
 use super::whitener::Whitener;
+
+/// The panels that are reduced together. Their rows stay in the fastest cache, and their sums in registers.
+const STRIP: usize = 4;
 
 /// Rows of data and of priors. Each has an entry for every unknown, and then its right-hand side.
 #[derive(Debug)]
@@ -21,8 +26,11 @@ pub(crate) struct LeastSquares {
     level: Level,
     data: Panels,
     r: Panels,
-    /// The column that is being reflected, and the next, with the products of each with all columns.
-    reflectors: [Vec<f64>; 2],
+    /// Zeros, and then each column of the data as it was when its turn came.
+    reflectors: Vec<f64>,
+    /// Each reflector's entry in R, and two over its squared length.
+    heads: Vec<[f64; 2]>,
+    /// The products of the present reflector with the columns.
     products: Vec<Panel>,
 }
 
@@ -39,7 +47,8 @@ impl LeastSquares {
             first_columns,
             level: Level::new(),
             r: Panels::zeros(unknowns, unknowns + 1),
-            reflectors: [vec![0.0; rows], vec![0.0; rows]],
+            reflectors: vec![0.0; rows * (unknowns + 2)],
+            heads: vec![[0.0; 2]; unknowns],
             products: vec![Panel::default(); data.width],
             data,
         }
@@ -69,62 +78,64 @@ impl LeastSquares {
                 let first_row = |panel: usize| self.first_rows[(panel + 1) * PANEL - 1];
                 self.data.eliminate(simd, row, before, self.first_columns[row.0] / PANEL, first_row);
             });
-            self.reflectors.iter_mut().for_each(|reflector| reflector.fill(0.0));
-            self.products.fill(Panel::default());
-            self.subtract_reflector(simd, 0);
-            for column in 0..self.unknowns {
-                self.reflect_r(simd, column);
-                self.subtract_reflector(simd, column + 1);
+            for start in (0..self.data.width).step_by(STRIP) {
+                self.reduce_strip(simd, start..self.data.width.min(start + STRIP));
             }
         });
         self.products.as_flattened()[self.unknowns]
     }
 
+    /// Reflects some panels in all the columns before them, and then in their own.
+    #[inline(always)]
+    fn reduce_strip<S: Simd>(&mut self, simd: S, strip: Range<usize>) {
+        let (rows, width) = (self.first_columns.len(), self.data.width);
+        self.products.fill(Panel::default());
+        for column in 0..(strip.end * PANEL).min(self.unknowns + 1) {
+            let (first, start) = (self.first_rows[column], strip.start.max(column / PANEL));
+            let is_own = column >= strip.start * PANEL;
+            let (old, new) = self.reflectors[column * rows..][..2 * rows].split_at_mut(rows);
+            let (old, new, data) = (&old[first..], &mut new[first..], &mut self.data.all()[first * width..]);
+            if is_own {
+                let share = self.products.as_flattened()[column];
+                for ((new, old), row) in new.iter_mut().zip(old).zip(data.chunks_exact(width)) {
+                    *new = row.as_flattened()[column] - share * old;
+                }
+            }
+            let products = &mut self.products[start..strip.end];
+            match products.len() {
+                1 => subtract::<S, 1>(simd, data, (width, start), [old, new], products),
+                2 => subtract::<S, 2>(simd, data, (width, start), [old, new], products),
+                3 => subtract::<S, 3>(simd, data, (width, start), [old, new], products),
+                _ => subtract::<S, STRIP>(simd, data, (width, start), [old, new], products),
+            }
+            if column < self.unknowns {
+                self.reflect_r(simd, column, is_own, start..strip.end);
+            }
+        }
+    }
+
     /// Moves the whole length of a column into R. Turns its products with the columns into their shares of it.
     #[inline(always)]
-    fn reflect_r<S: Simd>(&mut self, simd: S, column: usize) {
-        let (r_row, below) = (self.r.row_mut(column), self.products.as_flattened()[column]);
-        if below == 0.0 {
-            return self.products.fill(Panel::default());
+    fn reflect_r<S: Simd>(&mut self, simd: S, column: usize, is_own: bool, panels: Range<usize>) {
+        let r_row = self.r.row_mut(column);
+        let (mut diagonal, below) = (r_row[column], self.products.as_flattened()[column]);
+        if is_own {
+            let length = (diagonal * diagonal + below).sqrt().copysign(diagonal);
+            let head = diagonal + length;
+            (self.heads[column], diagonal) =
+                if below == 0.0 { ([0.0; 2], diagonal) } else { ([head, (length * head).recip()], -length) };
         }
-        let diagonal = r_row[column];
-        let length = (diagonal * diagonal + below).sqrt().copysign(diagonal);
-        let head = diagonal + length;
-        let factor = (length * head).recip();
+        let [head, factor] = self.heads[column];
         // Columns that are finished get rubbish, and are never read again.
         for (top, products) in
-            r_row.as_chunks_mut().0.iter_mut().zip(&mut self.products).skip((column + 1) / PANEL)
+            r_row.as_chunks_mut().0[panels.clone()].iter_mut().zip(&mut self.products[panels])
         {
             let old = f64x8::load_array_ref(simd, top);
             let shares = (old * head + f64x8::load_array_ref(simd, products)) * factor;
             (old - shares * head).store_array(top);
             shares.store_array(products);
         }
-        r_row[column] = -length;
-    }
-
-    /// Takes their shares of the reflector from the columns, and in the same pass multiplies them by the `next`.
-    #[inline(always)]
-    fn subtract_reflector<S: Simd>(&mut self, simd: S, next: usize) {
-        let (width, first, share) =
-            (self.data.width, self.first_rows[next], self.products.as_flattened()[next]);
-        self.reflectors.swap(0, 1);
-        let [old, new] = &mut self.reflectors;
-        let (old, new, rows) = (&old[first..], &mut new[first..], &mut self.data.all()[first * width..]);
-        for ((new, old), row) in new.iter_mut().zip(old).zip(rows.chunks_exact(width)) {
-            *new = row.as_flattened()[next] - share * old;
-        }
-        let mut start = next / PANEL;
-        while start < width {
-            let (count, products) = ((width - start).min(4), &mut self.products[start..]);
-            match count {
-                1 => subtract::<S, 1>(simd, rows, (width, start), [old, new], products),
-                2 => subtract::<S, 2>(simd, rows, (width, start), [old, new], products),
-                3 => subtract::<S, 3>(simd, rows, (width, start), [old, new], products),
-                _ => subtract::<S, 4>(simd, rows, (width, start), [old, new], products),
-            }
-            start += count;
-        }
+        r_row[column] = diagonal;
     }
 
     /// The logarithm of the determinant of R.
@@ -186,7 +197,8 @@ impl LeastSquares {
     }
 }
 
-/// [`LeastSquares::subtract_reflector`] on `P` panels from `start`, whose shares and products stay in registers.
+/// Takes their shares of the `old` reflector from `P` panels from `start`, and in the same pass multiplies them by the
+/// `new` one. The shares come in `products`, and the products replace them.
 #[inline(always)]
 fn subtract<S: Simd, const P: usize>(
     simd: S,

@@ -3,9 +3,11 @@
 use crate::{AnalysisError, KnownGap, LogPrefactor, Options};
 
 /// The joint fit keeps at least four free corrections after the known ones.
-const MAX_KNOWN_GAPS: usize = 6;
+const MAX_KNOWN_CORRECTIONS: usize = 6;
 /// Larger powers overflow, and no model has them.
 const MAX_POWER: f64 = 50.0;
+/// No model has an ω or a 1/ν beyond this.
+const MAX_BOUND: f64 = 10.0;
 
 impl Options {
     /// Refuses options that no data could satisfy. [`analyze`](crate::analyze) does so too.
@@ -16,15 +18,35 @@ impl Options {
             return Err(AnalysisError::BadPrecision { precision });
         }
         let refuse = |option, problem: String| Err(AnalysisError::BadAssumption { option, problem });
-        if let Some((option, _)) = self.assumptions().first().filter(|_| !self.fits_jointly()) {
+        if let Some((option, _)) = self.assumed().first().filter(|_| !self.fits_jointly()) {
             let problem = "is an assumption of the joint fit, which --method paper and --window fixed do without; \
                            leave out one or the other";
             return refuse(option, problem.into());
         }
-        if self.corrections.len() > MAX_KNOWN_GAPS {
+        if self.corrections.len() > MAX_KNOWN_CORRECTIONS {
             return refuse(
                 "corrections",
-                format!("lists {} gaps; list at most {MAX_KNOWN_GAPS}", self.corrections.len()),
+                format!("lists {} gaps; list at most {MAX_KNOWN_CORRECTIONS}", self.corrections.len()),
+            );
+        }
+        if let Some(least) = self.corrections_above {
+            if !self.corrections.is_empty() {
+                return refuse(
+                    "corrections",
+                    "has both a bound and known exponents; give one or the other".into(),
+                );
+            }
+            if !(least > 0.0 && least <= MAX_BOUND) {
+                return refuse(
+                    "corrections",
+                    format!("has >{least}; give a positive bound on ω, up to {MAX_BOUND}"),
+                );
+            }
+        }
+        if let Some(power) = self.off_critical.filter(|power| !(*power > 0.0 && *power <= MAX_BOUND)) {
+            return refuse(
+                "off-critical",
+                format!("is {power}; give 1/ν, a positive number up to {MAX_BOUND}"),
             );
         }
         let mut before = 0.0;
@@ -56,15 +78,25 @@ impl Options {
         }
     }
 
+    /// What the analysis assumes, a sentence each.
+    pub(crate) fn assumptions(&self) -> Vec<String> {
+        let criticality =
+            self.off_critical.is_none().then(|| "The data lies exactly at the critical point.".into());
+        self.assumed().into_iter().map(|(_, sentence)| sentence).chain(criticality).collect()
+    }
+
     /// The name of each option that assumes something, with a sentence that says what.
-    pub(crate) fn assumptions(&self) -> Vec<(&'static str, String)> {
-        let gaps: Vec<String> = self.corrections.iter().map(KnownGap::to_string).collect();
-        let gaps = match &gaps[..] {
-            [] => None,
-            [gap] => Some(format!("The first correction lies {gap} below α1; later ones are free.")),
-            _ => {
-                Some(format!("The first corrections lie {} below α1; later ones are free.", gaps.join(", ")))
-            }
+    fn assumed(&self) -> Vec<(&'static str, String)> {
+        let omegas: Vec<String> = self.corrections.iter().map(KnownGap::to_string).collect();
+        let omegas = match &omegas[..] {
+            [] => self
+                .corrections_above
+                .map(|least| format!("The first correction lies over {least} below α1.")),
+            [omega] => Some(format!("The first correction lies {omega} below α1; later ones are free.")),
+            _ => Some(format!(
+                "The first corrections lie {} below α1; later ones are free.",
+                omegas.join(", ")
+            )),
         };
         let constant =
             "Each observable also has a constant term, and α1 is the leading power other than that.";
@@ -77,11 +109,14 @@ impl Options {
                 Some("Every power has a prefactor (ln N/N0)^q, with q and N0 unknown.".into())
             }
         };
+        let offset = |power| format!("The data may lie slightly off the critical point, with 1/ν = {power}.");
         let all = [
             ("leading", self.leading.map(|leading| format!("α1 is exactly {leading}."))),
-            ("corrections", gaps),
+            ("corrections", omegas),
             ("constant", self.constant.then(|| constant.into())),
             ("log", log),
+            ("independent-sizes", self.independent_sizes.then(|| "The sizes share no samples.".into())),
+            ("off-critical", self.off_critical.map(offset)),
         ];
         all.into_iter().filter_map(|(option, sentence)| Some((option, sentence?))).collect()
     }

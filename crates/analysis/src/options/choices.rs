@@ -25,6 +25,13 @@ pub struct Options {
     pub precision: Option<f64>,
     /// The first gaps ω = α1 − α_μ, ascending, where they are known. Later ones stay free.
     pub corrections: Vec<KnownGap>,
+    /// A lower bound on the first correction exponent ω, in place of known ones. From 0.7 up, the interval no longer
+    /// allows for slow corrections that cancel.
+    pub corrections_above: Option<f64>,
+    /// 1/ν, where the data may lie slightly off the critical point. The interval then pays for a term N^(1/ν).
+    pub off_critical: Option<f64>,
+    /// Whether the sizes are known to share no samples, so that the residuals are not searched for a correlation.
+    pub independent_sizes: bool,
     /// α1, where it is known.
     pub leading: Option<f64>,
     /// Whether each observable also has a constant term. α1 is the leading power other than that.

@@ -13,21 +13,21 @@ const ROUNDING: f64 = 1e-13;
 /// Those of S(d) alone.
 pub(super) fn of_minima(table: &Table, minima: Minima, options: &Options, analysis: &mut Analysis) {
     for (rank, (exponent, verdict)) in minima.exponents.iter().zip(&minima.verdicts).enumerate() {
-        analysis.warnings.extend(verdict.warning(rank, exponent.value, options));
+        analysis.warnings.extend(verdict.warnings(rank, exponent.value, options));
     }
     analysis.warnings.extend(status::missing_exponents(table.columns.len(), minima.exponents.len()));
     analysis.warnings.extend((!table.is_exact()).then(status::noise_only));
     analysis.amplitudes = amplitudes(table, &minima.exponents);
     let need =
         |leading| sample_need(leading, table.is_exact(), options.precision, |factor| factor.powf(-0.5));
-    analysis.sample_need = minima.exponents.first().map(need);
+    analysis.sample_need = minima.exponents.iter().zip(&minima.verdicts).next().map(need);
     (analysis.exponents, analysis.other_minima) = (minima.exponents, minima.others);
 }
 
 /// Those of the joint fit, each with its minimum of S(d).
 pub(super) fn of_joint_fit(
     table: &Table,
-    found: &Found,
+    mut found: Found,
     minima: Minima,
     suspects: &Suspects,
     options: &Options,
@@ -35,7 +35,11 @@ pub(super) fn of_joint_fit(
 ) {
     let m = table.columns.len();
     let minima = from_leading(found.terms[0].exponent.value, minima, analysis);
-    let wants_correction = options.leading.is_some() || (m == 1 && found.fit.first_gap_is_bounded);
+    if table.is_exact() && options.leading.is_none() {
+        adopt_complete_minima(&mut found, &minima, table);
+    }
+    let found = &found;
+    let wants_correction = options.leading.is_some() || (m == 1 && found.diagnostics.first_step.is_bounded());
     let terms = &found.terms[..minima.len().clamp(1 + usize::from(wants_correction), found.terms.len())];
     // With a constant or a logarithm, S(d) is scanned after the fit has removed them.
     let has_check = m > 1 && !options.constant && options.log == LogPrefactor::None;
@@ -45,28 +49,83 @@ pub(super) fn of_joint_fit(
     };
     let of_fit =
         OfFit { check: check(0), has_check, alternates: suspects.alternates, ..found.diagnostics.clone() };
+    let outlier = found.outlier.filter(|&(size, _)| !suspects.names(size));
+    analysis.warnings.extend(outlier.map(|(size, distance)| status::outlier(size, distance)));
+    let of_correction = |rank: usize, step, above: &[Exponent]| {
+        let check = if rank < terms.len() { check(rank) } else { Check::None };
+        let follows_trusted = above.iter().take(rank).all(|above| above.status.is_trusted());
+        verdict(&Diagnostics::Correction(OfCorrection { step, check, has_check, follows_trusted }))
+    };
     for (rank, term) in terms.iter().enumerate() {
-        let verdict = verdict(&match term.step {
-            None => Diagnostics::Leading(&of_fit),
-            Some(step) => Diagnostics::Correction(OfCorrection {
-                step,
-                check: check(rank),
-                has_check,
-                follows_trusted: analysis.exponents.iter().all(|above| above.status.is_trusted()),
-            }),
-        });
-        analysis.warnings.extend(verdict.warning(rank, term.exponent.value, options));
-        analysis.exponents.push(exponent(term, verdict.status, minima.get(rank), found, table));
+        let verdict = match term.step {
+            None => verdict(&Diagnostics::Leading(&of_fit)),
+            Some(step) => of_correction(rank, step, &analysis.exponents),
+        };
+        // Only the first exponent that is not assumed is what the user came for.
+        let is_wanted = analysis.exponents.iter().all(|above| above.status == Status::Assumed)
+            && (rank == 0 || (!options.constant && options.log != LogPrefactor::Free));
+        let list = if is_wanted { &mut analysis.warnings } else { &mut analysis.notes };
+        list.extend(verdict.warnings(rank, term.exponent.value, options));
+        let exponent = exponent(term, verdict.status, minima.get(rank), found, table);
+        if rank == 0 && options.leading.is_none() {
+            let narrowing = |factor| found.forecast.narrowing(factor);
+            analysis.sample_need =
+                Some(sample_need((&exponent, &verdict), table.is_exact(), options.precision, narrowing));
+        }
+        analysis.exponents.push(exponent);
     }
-    analysis.joint_fit.iter_mut().for_each(|fit| fit.check = of_fit.check);
-    analysis.warnings.extend(status::missing_exponents(m, minima.len()).filter(|_| m > 1));
-    analysis.warnings.extend(status::notes(&of_fit, &analysis.exponents[0], options));
+    analysis.warnings.extend(status::warnings(&of_fit, &analysis.exponents[0], options));
+    analysis.notes.extend(status::notes(&of_fit));
+    analysis.notes.extend(status::missing_exponents(m, minima.len()).filter(|_| m > 1));
     if terms.len() >= m && analysis.exponents.iter().all(|exponent| exponent.status.is_trusted()) {
         analysis.amplitudes = terms.iter().map(|term| term.amplitudes.clone()).collect();
     }
-    let narrowing = |factor| found.forecast.narrowing(factor);
-    analysis.sample_need = (options.leading.is_none())
-        .then(|| sample_need(&analysis.exponents[0], table.is_exact(), options.precision, narrowing));
+    let first_omega = of_correction(1, of_fit.first_step, &analysis.exponents).status;
+    if let Some(fit) = &mut analysis.joint_fit {
+        (fit.check, fit.first_gap_is_bounded) = (of_fit.check, of_fit.first_step.is_bounded());
+        fit.first_gap = Measured { status: Some(first_omega), ..of_fit.first_step.measured };
+    }
+    judge_the_rest(found, of_fit, options, analysis);
+}
+
+/// Exact data that S(d) fits to its last digits at every size has no further terms to allow for, so the minima stand.
+fn adopt_complete_minima(found: &mut Found, minima: &[Exponent], table: &Table) {
+    let is_complete = |minimum: &&Exponent| {
+        let widest = &minimum.windows[0];
+        widest.min_size == table.sizes[0] && widest.dof > 2 && widest.s < ROUNDING.powi(2)
+    };
+    let [low, high] = found.terms[0].exponent.interval;
+    if !minima.first().is_some_and(|leading| low <= leading.interval[0] && leading.interval[1] <= high) {
+        return;
+    }
+    for (rank, (term, own)) in found.terms.iter_mut().zip(minima.iter().take_while(is_complete)).enumerate() {
+        term.exponent = own.measured();
+        match &mut term.step {
+            None => found.if_fast.iter_mut().for_each(|(leading, _)| *leading = own.measured()),
+            Some(step) => {
+                let (above, [low, high]) = (&minima[rank - 1], own.interval);
+                step.measured = Measured::new(
+                    above.value - own.value,
+                    [above.interval[0] - high, above.interval[1] - low],
+                );
+            }
+        }
+    }
+    found.diagnostics.first_step = found.terms[1].step.unwrap_or(found.diagnostics.first_step);
+}
+
+/// Gives their statuses to the estimates that stand or fall with α1.
+fn judge_the_rest(found: &Found, of_fit: OfFit, options: &Options, analysis: &mut Analysis) {
+    let status = Some(verdict(&Diagnostics::Derived(&of_fit)).status);
+    analysis.constants.iter_mut().for_each(|own| own.constant.status = status);
+    analysis.separate_exponents.iter_mut().for_each(|own| own.exponent.status = status);
+    if let Some(power) = &mut analysis.log_power {
+        power.status = if options.log == LogPrefactor::Free { status } else { Some(Status::Assumed) };
+    }
+    analysis.exponents[0].if_fast_corrections = found.if_fast.map(|(leading, slower_odds)| {
+        let of_fit = OfFit { leading, slower_odds: Some(slower_odds), ..of_fit };
+        Measured { status: Some(verdict(&Diagnostics::Leading(&of_fit)).status), ..leading }
+    });
 }
 
 /// The minima from the one nearest to α1 down. Any above it are no exponents.
@@ -87,14 +146,7 @@ fn exponent(
     found: &Found,
     table: &Table,
 ) -> Exponent {
-    // Exact data that S(d) fits to its last digits at every size has no further terms to allow for.
-    let is_complete = |minimum: &&Exponent| {
-        let (widest, [low, high]) = (&minimum.windows[0], term.exponent.interval);
-        let fits = widest.min_size == table.sizes[0] && widest.dof > 2 && widest.s < ROUNDING.powi(2);
-        table.is_exact() && fits && low <= minimum.interval[0] && minimum.interval[1] <= high
-    };
-    let measured = minimum.filter(is_complete).map_or(term.exponent, Exponent::measured);
-    let (Measured { value, interval }, half_width) = (measured, measured.half_width());
+    let (Measured { value, interval, .. }, half_width) = (term.exponent, term.exponent.half_width());
     let noise = term.noise.or(minimum.map(|minimum| minimum.statistical)).unwrap_or(half_width);
     let statistical = if table.is_exact() { 0.0 } else { noise.min(half_width) };
     let systematic = (half_width.powi(2) - statistical.powi(2)).sqrt();
@@ -102,6 +154,7 @@ fn exponent(
         value,
         interval,
         status,
+        if_fast_corrections: None,
         s: found.fit.chi_square,
         dof: found.fit.dof,
         statistical,

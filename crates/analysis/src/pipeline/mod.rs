@@ -30,9 +30,10 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
         joint_fit: None,
         constants: Vec::new(),
         log_power: None,
-        assumptions: options.assumptions().into_iter().map(|(_, sentence)| sentence).collect(),
+        assumptions: options.assumptions(),
         separate_exponents: Vec::new(),
         warnings,
+        notes: Vec::new(),
     };
     if options.fits_jointly() {
         let found = joint::fit(&table, options, &mut analysis.warnings);
@@ -44,7 +45,7 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
                 .map(|table| scan(&powers, &table, options, &suspects, &mut analysis))
                 .unwrap_or_default(),
         };
-        exponents::of_joint_fit(&table, &found, minima, &suspects, options, &mut analysis);
+        exponents::of_joint_fit(&table, found, minima, &suspects, options, &mut analysis);
     } else {
         let minima = scan(data, &table, options, &suspects, &mut analysis);
         exponents::of_minima(&table, minima, options, &mut analysis);

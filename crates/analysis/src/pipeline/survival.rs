@@ -1,6 +1,7 @@
 //! The exponent γ with which nested samples die out.
 
 use crate::data::{Noise, Table};
+use crate::status::{Diagnostics, verdict};
 use crate::{Dataset, Survival, SurvivalExponent, Uncertainty, joint};
 
 /// Sizes are skipped until this many samples stop between them, so that the count is nearly normal.
@@ -40,6 +41,12 @@ fn gamma(sizes: &[f64], reached: &[u64], started: u64) -> Option<SurvivalExponen
         (rows.iter().map(|&i| sizes[i]).collect(), shares.iter().map(|&share| vec![share]).collect());
     let data = Dataset::new("", vec!["share".into()], sizes, means, covariance).ok()?;
     let table = Table::new(&data, &Vec::from_iter(0..rows.len()), &[0], Noise::Full);
-    let slope = joint::leading_exponent(&table)?;
-    Some(SurvivalExponent { value: -slope.value, interval: [-slope.interval[1], -slope.interval[0]] })
+    let fit = joint::judge_leading(&table);
+    let [low, high] = fit.leading.interval;
+    let status = verdict(&Diagnostics::Leading(&fit)).status;
+    (fit.unconverged_share < 0.5).then_some(SurvivalExponent {
+        value: -fit.leading.value,
+        interval: [-high, -low],
+        status,
+    })
 }

@@ -27,6 +27,7 @@ pub(crate) fn estimate(track: &Track, options: &Options) -> (Exponent, OfMinimum
         value: minimum.value.clamp(interval[0], interval[1]),
         interval,
         status: Status::Good,
+        if_fast_corrections: None,
         s: minimum.s,
         dof: minimum.dof,
         statistical,

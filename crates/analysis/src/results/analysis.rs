@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Constant, JointFit, Measured, Method, SeparateExponent, Warning, WindowRule};
+use crate::{Constant, JointFit, Measured, Method, SeparateExponent, Status, Warning, WindowRule};
 
 /// Everything that [`analyze`](crate::analyze) found.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -38,7 +38,7 @@ pub struct Analysis {
     /// The power q of the prefactor (ln N/N0)^q, with [`Options::log`](crate::Options::log).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log_power: Option<Measured>,
-    /// What the options assume, a sentence each.
+    /// What is assumed, a sentence each. The last is on criticality.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub assumptions: Vec<String>,
     /// Each observable's own leading exponent, where they plainly differ.
@@ -46,6 +46,9 @@ pub struct Analysis {
     pub separate_exponents: Vec<SeparateExponent>,
     /// The caveats.
     pub warnings: Vec<Warning>,
+    /// What is no fault of the result, such as why a correction is not resolved.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Warning>,
 }
 
 /// One exponent. `S`, `dof`, the coefficients and the residuals are those of its minimum of S(d), in its main
@@ -60,6 +63,10 @@ pub struct Exponent {
     pub interval: [f64; 2],
     /// Whether the data supports the value.
     pub status: Status,
+    /// α1 if the first correction exponent exceeds 0.7, unless the options say something of either. It is not
+    /// supported where the data shows a slower correction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub if_fast_corrections: Option<Measured>,
     /// S at the minimum.
     #[serde(rename = "S")]
     pub s: f64,
@@ -86,50 +93,12 @@ pub struct Exponent {
 impl Exponent {
     /// The value with its interval.
     pub fn measured(&self) -> Measured {
-        Measured { value: self.value, interval: self.interval }
+        Measured::new(self.value, self.interval)
     }
 
     /// Half the width of the 95% interval.
     pub fn half_width(&self) -> f64 {
         (self.interval[1] - self.interval[0]) / 2.0
-    }
-}
-
-/// Whether the data supports an exponent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Status {
-    /// The fit passes the χ² test, the data bounds the value, and no check speaks against it.
-    Good,
-    /// A sum of shared powers does not describe the data.
-    Misfit,
-    /// The exponent is not separated from the next one.
-    Merged,
-    /// The data does not bound the value.
-    Unbounded,
-    /// The value depends on how it is fitted: on the window, on a logarithm, or on the method.
-    Drifting,
-    /// The options gave the value.
-    Assumed,
-}
-
-impl Status {
-    /// Whether other results may rest on the value: the data supports it, or the user vouches for it.
-    pub fn is_trusted(self) -> bool {
-        matches!(self, Self::Good | Self::Assumed)
-    }
-
-    /// The status in plain words.
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::Good => "supported",
-            Self::Misfit => "misfit",
-            Self::Merged => "merged with its neighbour",
-            Self::Unbounded => "unbounded",
-            Self::Drifting => "drifting",
-            Self::Assumed => "assumed",
-        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::status::Status;
 use crate::numerics::Mixture;
 
 /// A fitted number with its 95% interval.
@@ -12,13 +13,26 @@ pub struct Measured {
     pub value: f64,
     /// The central 95% of its posterior.
     pub interval: [f64; 2],
+    /// Whether the data supports it, unless it only describes a curve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<Status>,
 }
 
 impl Measured {
+    pub(crate) fn new(value: f64, interval: [f64; 2]) -> Self {
+        Self { value, interval, status: None }
+    }
+
+    /// With each end `factor` times as far from the value, and then further by `margin`.
+    pub(crate) fn widened(self, factor: f64, margin: f64) -> Self {
+        let [low, high] = self.interval.map(|end| self.value + factor * (end - self.value));
+        Self { interval: [low - margin, high + margin], ..self }
+    }
+
     /// The median, and the central 95%.
     pub(crate) fn of(mixture: &Mixture) -> Self {
         let [low, high] = mixture.interval();
-        Self { value: mixture.quantile(0.5).max(low).min(high), interval: [low, high.max(low)] }
+        Self::new(mixture.quantile(0.5).max(low).min(high), [low, high.max(low)])
     }
 
     /// Half the width of the interval.
@@ -53,20 +67,24 @@ pub struct SeparateExponent {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct JointFit {
-    /// The mean χ² over the posterior, with the priors of the amplitudes.
+    /// The mean χ² over the posterior, against the errors as they are stated, with the priors of the amplitudes.
     pub chi_square: f64,
     /// Its degrees of freedom.
     pub dof: usize,
     /// The chance of a larger χ². `None` for exact data.
     pub p_value: Option<f64>,
-    /// The first gap, ω_1 = α1 − α2.
+    /// The factor by which the fit has enlarged the errors: the median of its posterior, which is 1 for sound ones.
+    pub error_scale: f64,
+    /// The first correction exponent, ω_1 = α1 − α2.
     pub first_gap: Measured,
-    /// Whether the data bounds that gap. If not, its interval is mostly the prior's.
+    /// Whether the data bounds it. If not, its interval is mostly the prior's.
     pub first_gap_is_bounded: bool,
     /// What S(d) says of the leading exponent.
     pub check: Check,
     /// What a free logarithm would do, unless the options assume one or fix α1.
     pub logarithm: Option<LogarithmTest>,
+    /// What a term that grows with the size would do.
+    pub growth: Option<GrowthTest>,
     /// N0 of the prefactor that the options assume.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log_origin: Option<f64>,
@@ -103,6 +121,18 @@ pub struct LogarithmTest {
     /// α1 with it.
     pub exponent: f64,
     /// Its power q.
+    pub power: f64,
+}
+
+/// The fit with a term b (N/N_max)^y of the leading one, beside that without.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GrowthTest {
+    /// How many times likelier the data is with the term, up to 1e100.
+    pub odds: f64,
+    /// α1 with it.
+    pub exponent: f64,
+    /// Its power y.
     pub power: f64,
 }
 

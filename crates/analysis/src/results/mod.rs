@@ -2,14 +2,17 @@
 
 mod analysis;
 mod joint;
+mod status;
 mod survival;
 mod warning;
 
 pub use analysis::{
-    Analysis, Comparison, ComparisonKind, Estimate, Exponent, OtherMinimum, Residual, SampleNeed, Status,
-    WindowFit,
+    Analysis, Comparison, ComparisonKind, Estimate, Exponent, OtherMinimum, Residual, SampleNeed, WindowFit,
 };
-pub use joint::{Check, Constant, FittedSlope, JointFit, LogarithmTest, Measured, SeparateExponent};
+pub use joint::{
+    Check, Constant, FittedSlope, GrowthTest, JointFit, LogarithmTest, Measured, SeparateExponent,
+};
+pub use status::Status;
 pub(crate) use survival::KeptSurvival;
 pub use survival::{Survival, SurvivalExponent};
 pub(crate) use warning::list_sizes;

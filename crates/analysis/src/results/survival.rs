@@ -4,6 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
+use super::status::Status;
+
 /// How nested samples die out: the share that reaches N falls as N^-γ.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -22,6 +24,8 @@ pub struct SurvivalExponent {
     pub value: f64,
     /// The 95% interval, which allows for noise and for corrections to scaling.
     pub interval: [f64; 2],
+    /// Whether the data supports the value.
+    pub status: Status,
 }
 
 /// γ takes a joint fit, and the text, the JSON and the report each ask for it.

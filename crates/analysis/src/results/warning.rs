@@ -86,6 +86,10 @@ pub enum WarningCode {
     SharedRuns,
     /// A scan has two sizes, which cannot show the corrections to scaling.
     TwoSizes,
+    /// A term that grows with the size fits better than a sum of falling corrections.
+    GrowingTerm,
+    /// The data shows a correction slower than the options allow.
+    SlowCorrection,
 }
 
 impl WarningCode {
@@ -120,6 +124,8 @@ impl WarningCode {
             Self::Overflow => "overflow",
             Self::SmallSizes => "small_sizes",
             Self::ModelCaveat => "model_caveat",
+            Self::GrowingTerm => "growing_term",
+            Self::SlowCorrection => "slow_correction",
             Self::NoTransition => "no_transition",
             Self::FirstOrder => "first_order",
             Self::SharedRuns => "shared_runs",

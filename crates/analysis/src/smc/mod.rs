@@ -21,7 +21,7 @@ const MAX_STAGES: usize = 50;
 /// The step lengths adapt until about this share of the moves is accepted.
 const ACCEPTED_SHARE: f64 = 0.27;
 /// The jumps that are tried after each move. Most are refused at no cost.
-const JUMPS: usize = 2;
+const JUMPS: usize = 1;
 
 pub(crate) trait Likelihood {
     /// What is kept of a point besides its likelihood.

@@ -8,10 +8,17 @@ use crate::numerics::statistics::CLEAR_MISFIT;
 use crate::{Check, Exponent, LogPrefactor, Options, SeparateExponent, Status, Warning, WarningCode};
 
 impl Verdict {
-    /// Why the exponent of this rank is not supported.
-    pub fn warning(&self, rank: usize, value: f64, options: &Options) -> Option<Warning> {
-        let (code, advice) = advice(self.reasons.first()?, options);
-        Some(Warning::new(code, format!("α{} ≈ {value:.3} {advice}", rank + 1)))
+    /// Why the exponent of this rank is not supported: the gravest reason, and a growing term, which may be its cause.
+    pub fn warnings(&self, rank: usize, value: f64, options: &Options) -> Vec<Warning> {
+        let is_named = |(place, reason): &(usize, &Reason)| match reason {
+            Reason::Growth(_) => !matches!(self.reasons[0], Reason::MixedExponents(_)),
+            _ => *place == 0,
+        };
+        let warning = |(_, reason)| {
+            let (code, advice) = advice(reason, options);
+            Warning::new(code, format!("α{} ≈ {value:.3} {advice}", rank + 1))
+        };
+        self.reasons.iter().enumerate().filter(is_named).map(warning).collect()
     }
 }
 
@@ -53,7 +60,7 @@ fn advice(reason: &Reason, options: &Options) -> (WarningCode, String) {
             WarningCode::Misfit,
             &format!(
                 "comes from a fit that fails, so its interval means little. The errors may be too small, a size \
-                 faulty, or the data no sum of powers: check the errors and the warnings above{}",
+                 faulty, or the data no sum of powers: check the errors and the other warnings{}",
                 or_try(&[("--constant", !options.constant), free_logarithm])
             ),
         ),
@@ -69,6 +76,26 @@ fn advice(reason: &Reason, options: &Options) -> (WarningCode, String) {
                  very slow correction: fit it with --log free, or with its power if that is known",
                 log.exponent, log.power
             ),
+        ),
+        Reason::Growth(growth) => (
+            WarningCode::GrowingTerm,
+            &format!(
+                "moves to {:.3} with a term that grows over the leading one as N^{:.1}, which the data prefers. The data \
+                 may lie off the critical point, or reach a cut-off or a crossover: {}",
+                growth.exponent,
+                growth.power,
+                match options.off_critical {
+                    None =>
+                        "allow for an offset with --off-critical 1/ν, or leave out the largest sizes with --max-size",
+                    Some(_) =>
+                        "move closer to the critical point, or leave out the largest sizes with --max-size",
+                }
+            ),
+        ),
+        Reason::SlowCorrection => (
+            WarningCode::SlowCorrection,
+            "rests on the bound of --corrections, but the data prefers a slower correction: lower the bound, or leave \
+             it out",
         ),
         Reason::Crowded => (
             WarningCode::Merged,
@@ -115,26 +142,41 @@ fn or_try(flags: &[(&str, bool)]) -> String {
     if untried.is_empty() { String::new() } else { format!(", or try {}", untried.join(" or ")) }
 }
 
-/// What a user should know even of a supported result.
-pub(crate) fn notes(fit: &OfFit, leading: &Exponent, options: &Options) -> Vec<Warning> {
-    let (n, m, mut notes) = (fit.sizes, fit.observables, Vec::new());
-    let mut note = |code, message: &str| notes.push(Warning::new(code, message));
-    let is_supported = leading.status == Status::Good;
+/// Why S(d) does not check the fit.
+pub(crate) fn notes(fit: &OfFit) -> Option<Warning> {
+    let m = fit.observables;
     if m == 1 {
-        note(
-            WarningCode::OneObservable,
-            "with one observable, S(d) cannot check the fit. Two corrections that cancel can hold its local slope \
-             still, away from α1, and only a second observable with other corrections exposes that",
-        );
-    } else if fit.has_check && fit.p_value.is_some() && is_supported && fit.check == Check::None {
-        let message = format!(
-            "S(d) passes in no window, as the data shows more than {m} terms, so it cannot check α1; use larger sizes \
-             or more observables"
-        );
-        note(WarningCode::Unchecked, &message);
+        let message = "with one observable, S(d) cannot check the fit. A second that scales alike but has other \
+                       corrections would, and would narrow the interval";
+        return Some(Warning::new(WarningCode::OneObservable, message));
     }
-    if is_supported && !options.constant && leading.interval[0] < 0.0 && 0.0 < leading.interval[1] {
-        note(
+    let message = format!(
+        "S(d) passes in no window, as the data shows more than {m} terms, so it cannot check α1; use larger sizes or \
+         more observables"
+    );
+    (fit.has_check && fit.p_value.is_some() && fit.check == Check::None)
+        .then(|| Warning::new(WarningCode::Unchecked, message))
+}
+
+/// `distance` is in units of the size's errors.
+pub(crate) fn outlier(size: f64, distance: f64) -> Warning {
+    let message = format!(
+        "the size {size} lies {}σ off the fit of the other sizes; check the data there, or exclude it with --sizes",
+        two_digits(distance)
+    );
+    Warning::new(WarningCode::SuspectSizes, message)
+}
+
+/// What a user should know even of a supported result.
+pub(crate) fn warnings(fit: &OfFit, leading: &Exponent, options: &Options) -> Vec<Warning> {
+    let (n, m, mut warnings) = (fit.sizes, fit.observables, Vec::new());
+    let mut warn = |code, message: &str| warnings.push(Warning::new(code, message));
+    if leading.status == Status::Good
+        && !options.constant
+        && leading.interval[0] < 0.0
+        && 0.0 < leading.interval[1]
+    {
+        warn(
             WarningCode::NearConstant,
             "α1 is zero within its interval. If the data tends to a limit, --constant gives that limit and the power \
              with which it is approached",
@@ -144,15 +186,15 @@ pub(crate) fn notes(fit: &OfFit, leading: &Exponent, options: &Options) -> Vec<W
     if fit.p_value.is_some_and(|p| p < WIDE_SCATTER) {
         let message = format!(
             "the means scatter {ratio} times as much as their errors say, and the intervals are widened for it. \
-             Errors that ignore autocorrelation do this"
+             Errors that ignore autocorrelation do this, and so does a faulty size"
         );
-        note(WarningCode::ErrorScale, &message);
+        warn(WarningCode::ErrorScale, &message);
     } else if fit.p_value.is_some_and(|p| p > 1.0 - CLEAR_MISFIT) {
         let message = format!(
             "the means scatter only {ratio} times as much as their errors say, so passing χ² proves little. The \
              errors may be those of single samples, or the means may share their noise: give the covariances"
         );
-        note(WarningCode::ErrorScale, &message);
+        warn(WarningCode::ErrorScale, &message);
     }
     if fit.sampling_error > LOOSE_SAMPLING {
         let message = format!(
@@ -160,16 +202,16 @@ pub(crate) fn notes(fit: &OfFit, leading: &Exponent, options: &Options) -> Vec<W
              half-width. Leave out the smallest sizes with --min-size, or assume what is known with --corrections",
             100.0 * fit.sampling_error
         );
-        note(WarningCode::NotConverged, &message);
+        warn(WarningCode::NotConverged, &message);
     }
     if n < m + SPARE_SIZES {
         let message = format!(
             "{n} sizes leave little to test the fit, so the prior sets much of the interval; use at least {}",
             m + SPARE_SIZES
         );
-        note(WarningCode::FewWindows, &message);
+        warn(WarningCode::FewWindows, &message);
     }
-    notes
+    warnings
 }
 
 pub(crate) fn noise_only() -> Warning {

@@ -2,13 +2,15 @@
 
 use super::thresholds::{BOUNDED, EXACT_MISFIT, NEAR_THE_END, PLAIN_DIFFERENCE};
 use crate::numerics::statistics::PASS;
-use crate::{Check, LogarithmTest, Measured, SeparateExponent};
+use crate::{Check, GrowthTest, LogarithmTest, Measured, SeparateExponent};
 
 pub(crate) enum Diagnostics<'a> {
     /// Of an exponent from S(d) alone.
     Minimum(OfMinimum),
     /// Of α1 from the joint fit.
     Leading(&'a OfFit),
+    /// Of a number that the joint fit gives beside α1, and that stands or falls with it.
+    Derived(&'a OfFit),
     /// Of a later exponent from the joint fit.
     Correction(OfCorrection),
 }
@@ -51,6 +53,9 @@ pub(crate) struct OfFit {
     /// Whether odd and even sizes follow different curves.
     pub alternates: bool,
     pub logarithm: Option<LogarithmTest>,
+    pub growth: Option<GrowthTest>,
+    /// How many times likelier the data is with a first correction slower than was assumed.
+    pub slower_odds: Option<f64>,
     pub first_step: Step,
     /// Whether the correlation between sizes is a guess.
     pub has_guessed_correlation: bool,

@@ -7,8 +7,9 @@ mod need;
 mod thresholds;
 mod verdict;
 
-pub(crate) use advice::{missing_exponents, noise_only, notes};
+pub(crate) use advice::{missing_exponents, noise_only, notes, outlier, warnings};
 pub(crate) use check::check;
 pub(crate) use diagnostics::{Diagnostics, OfCorrection, OfFit, OfMinimum, Step, plainly_differ};
 pub(crate) use need::sample_need;
+pub(crate) use thresholds::{OUTLIER, SHARED_SAMPLES};
 pub(crate) use verdict::{Verdict, verdict};

@@ -1,13 +1,14 @@
 //! How many more samples a wanted precision takes.
 
-use crate::{Exponent, SampleNeed, Status};
+use super::verdict::{Reason, Verdict};
+use crate::{Exponent, SampleNeed};
 
 /// No campaign can be multiplied by more than this.
 const MAX_FACTOR: f64 = 1e6;
 
 /// `narrowing` gives the share of the half-width that remains with so many times the samples.
 pub(crate) fn sample_need(
-    leading: &Exponent,
+    (leading, verdict): (&Exponent, &Verdict),
     is_exact: bool,
     wanted: Option<f64>,
     mut narrowing: impl FnMut(f64) -> f64,
@@ -16,13 +17,12 @@ pub(crate) fn sample_need(
     let half_width = wanted.unwrap_or(present / 2.0);
     let target = format!("±{}", two_digits(half_width));
     let mut suffices = |factor: f64| present * narrowing(factor) <= half_width * (1.0 + 1e-9);
+    let cure = verdict.reasons.first().and_then(other_cure);
     let (factor, message) = if is_exact {
-        (
-            None,
-            "the data is exact, so the sizes are the limit: only larger ones narrow the interval".to_owned(),
-        )
-    } else if matches!(leading.status, Status::Misfit | Status::Drifting) {
-        (None, format!("more samples will not give {target}: the sizes are the limit, so add larger ones"))
+        let cure = cure.unwrap_or("the sizes are the limit: only larger ones narrow the interval");
+        (None, format!("the data is exact, so {cure}"))
+    } else if let Some(cure) = cure {
+        (None, format!("more samples will not give {target}: {cure}"))
     } else if half_width >= present {
         (Some(1.0), format!("the present samples already give {target}"))
     } else if suffices(MAX_FACTOR) {
@@ -43,6 +43,23 @@ pub(crate) fn sample_need(
         )
     };
     SampleNeed { half_width, factor, message }
+}
+
+/// What it takes to lift a reason, unless that is more samples.
+fn other_cure(reason: &Reason) -> Option<&'static str> {
+    Some(match reason {
+        Reason::MixedExponents(_) => "first fit the observables apart, with --each",
+        Reason::FailedFit => "first find why the fit fails",
+        Reason::Logarithm(_) => "first allow for the logarithm, with --log",
+        Reason::Growth(_) => "first find the cause of the growing term",
+        Reason::SlowCorrection => "first lower the bound of --corrections",
+        Reason::GuessedCorrelation => "first give the covariance between sizes, or draw each size apart",
+        Reason::NotConverged => "first leave out faulty sizes, or assume what is known",
+        Reason::FitsNoWindow | Reason::Unsettled | Reason::Disagreement => {
+            "the sizes are the limit, so add larger ones"
+        }
+        _ => return None,
+    })
 }
 
 pub(crate) fn two_digits(x: f64) -> f64 {

@@ -9,8 +9,15 @@ pub(super) const PLAIN_DIFFERENCE: f64 = 0.05;
 /// A window agrees if its minimum is within this many of its standard errors of the interval. Omitted terms move
 /// a minimum about that far before χ² notices them.
 pub(super) const AGREEMENT: f64 = 3.0;
-/// The odds at which the data is said to prefer a logarithm.
+/// The odds at which the data is said to prefer a logarithm, or a slower correction than was assumed.
 pub(super) const PREFERRED: f64 = 10.0;
+/// The odds at which a growing term costs the support. They are lower, as sizes that end where such a term sets in
+/// show little of it, and it leaves no power to be found.
+pub(super) const GROWING: f64 = 2.5;
+/// The odds at which sizes are taken to share their samples. Independent ones reach odds of k under once in k fits.
+pub(crate) const SHARED_SAMPLES: f64 = 30.0;
+/// A size is named as an outlier if noise would set one of all the sizes so far off with at most this chance.
+pub(crate) const OUTLIER: f64 = 1e-3;
 /// The data bounds a step between exponents if it leaves at most this share of the prior's range.
 pub(super) const BOUNDED: f64 = 1.0 / 6.0;
 /// An interval that comes within this share of an end of the prior's range is cut off by the prior. A median within

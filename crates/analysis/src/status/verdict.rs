@@ -1,9 +1,9 @@
 //! The rule: which diagnostics cost an estimate its support.
 
 use super::diagnostics::{Diagnostics, OfCorrection, OfFit, OfMinimum};
-use super::thresholds::{EXACT_MISFIT, PREFERRED, UNCONVERGED, USELESS};
+use super::thresholds::{EXACT_MISFIT, GROWING, PREFERRED, UNCONVERGED, USELESS};
 use crate::numerics::statistics::CLEAR_MISFIT;
-use crate::{Check, LogarithmTest, SeparateExponent, Status};
+use crate::{Check, GrowthTest, LogarithmTest, SeparateExponent, Status};
 
 /// Why support is withheld.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,8 @@ pub(crate) enum Reason {
     FailedFit,
     Vague,
     Logarithm(LogarithmTest),
+    Growth(GrowthTest),
+    SlowCorrection,
     Crowded,
     GuessedCorrelation,
     Disagreement,
@@ -45,7 +47,8 @@ pub(crate) struct Verdict {
 pub(crate) fn verdict(diagnostics: &Diagnostics) -> Verdict {
     let (reasons, is_assumed) = match diagnostics {
         Diagnostics::Minimum(minimum) => (against_minimum(minimum), false),
-        Diagnostics::Leading(fit) => (against_leading(fit), fit.is_assumed),
+        Diagnostics::Leading(fit) => (against_fit(fit, fit.is_assumed), fit.is_assumed),
+        Diagnostics::Derived(fit) => (against_fit(fit, false), false),
         Diagnostics::Correction(OfCorrection { step, .. }) if step.prior.is_none() => (Vec::new(), true),
         Diagnostics::Correction(correction) => (against_correction(correction), false),
     };
@@ -64,18 +67,22 @@ fn against_minimum(minimum: &OfMinimum) -> Vec<Reason> {
     reasons.into_iter().flatten().collect()
 }
 
-fn against_leading(fit: &OfFit) -> Vec<Reason> {
+/// `is_assumed` tells whether the estimate is the user's own, so that only a misfit can speak against it.
+fn against_fit(fit: &OfFit, is_assumed: bool) -> Vec<Reason> {
     let [low, high] = fit.leading.interval;
+    let logarithm = fit.logarithm.filter(|log| log.odds > PREFERRED && !(low..=high).contains(&log.exponent));
+    let growth = fit.growth.filter(|growth| growth.odds > GROWING);
     let fails = fit.p_value.map_or(fit.scatter > EXACT_MISFIT || fit.alternates, |p| p < CLEAR_MISFIT);
     let reasons = [
         (!fit.separate.is_empty()).then(|| Reason::MixedExponents(fit.separate.clone())),
         fails.then_some(Reason::FailedFit),
         (fit.leading.half_width() > USELESS).then_some(Reason::Vague),
-        fit.logarithm
-            .filter(|log| log.odds > PREFERRED && !(low..=high).contains(&log.exponent))
-            .map(Reason::Logarithm),
+        // Either rival can pass for the other, so the likelier is named.
+        logarithm.filter(|log| growth.is_none_or(|growth| growth.odds < log.odds)).map(Reason::Logarithm),
+        growth.map(Reason::Growth),
+        fit.slower_odds.is_some_and(|odds| odds > PREFERRED).then_some(Reason::SlowCorrection),
         (fit.first_step.is_crowded() && !fit.is_assumed).then_some(Reason::Crowded),
-        (fit.has_guessed_correlation && !fit.is_assumed).then_some(Reason::GuessedCorrelation),
+        (fit.has_guessed_correlation && !is_assumed).then_some(Reason::GuessedCorrelation),
         (fit.check == Check::Disagrees).then_some(Reason::Disagreement),
         (fit.unconverged_share > UNCONVERGED || fit.sampling_error >= 1.0).then_some(Reason::NotConverged),
     ];

@@ -10,7 +10,7 @@ fn is_within(found: Measured, truth: f64, widest: f64) -> bool {
 }
 
 #[test]
-fn known_gaps_narrow_the_interval_and_are_stated() {
+fn known_corrections_narrow_the_interval_and_are_stated() {
     let row = |n: f64| vec![n.powf(1.75) * (1.0 + 0.8 / n.sqrt() - 1.5 / n + 1.0 / (n * n))];
     let data = with_noise(&tabulate(&ladder(8.0, 512.0, 13), 1e-4, row), 0.0, 1);
     let known =
@@ -21,8 +21,8 @@ fn known_gaps_narrow_the_interval_and_are_stated() {
             && bound.exponents[0].half_width() < 0.5 * free.exponents[0].half_width()
     );
     assert_eq!(bound.exponents[1].status, Status::Assumed);
-    assert!((bound.exponents[0].value - bound.exponents[1].value - 0.5).abs() < 1e-5);
-    assert!(free.assumptions.is_empty() && bound.assumptions[0].contains("0.5, 1 ± 0.01"));
+    assert!((bound.exponents[0].value - bound.exponents[1].value - 0.5).abs() < 1e-9);
+    assert!(free.assumptions == bound.assumptions[1..] && bound.assumptions[0].contains("0.5, 1 ± 0.01"));
 }
 
 #[test]

@@ -85,16 +85,13 @@ fn odd_number() -> impl Strategy<Value = f64> {
     prop_oneof![8 => 0.9..1.1, 2 => Just(1.0), 1 => Just(0.0), 1 => -3.0..3.0, 1 => (-140..140).prop_map(|e| 10f64.powi(e))]
 }
 
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn any_valid_table_gives_finite_numbers_or_a_refusal(
+prop_compose! {
+    /// `None` where the numbers make no dataset.
+    fn odd_table()(
         cells in prop::collection::vec(prop::array::uniform3((odd_number(), odd_number())), 4..10),
         (m, kind, slope) in (1..=3usize, 0..3, -3.0..3.0),
         ratio in prop::sample::select(vec![1.000_001, 1.5, 2.0, 1e4]),
-        (way, constant, log) in (0..40, any::<bool>(), any::<bool>()),
-    ) {
+    ) -> Option<Dataset> {
         let sizes: Vec<f64> = (0..cells.len()).map(|i| 2.0 * f64::powi(ratio, i as i32)).collect();
         let table = |pick: fn(&(f64, f64)) -> f64| -> Vec<Vec<f64>> {
             let scaled = |(row, size): (&[_; 3], &f64)| row[..m].iter().map(|cell| pick(cell) * size.powf(slope)).collect();
@@ -109,17 +106,52 @@ proptest! {
             _ => Uncertainty::Full((0..flat.len()).map(|a| (0..flat.len()).map(|b| entry(a, b)).collect()).collect()),
         };
         let names = (0..m).map(|k| k.to_string()).collect();
-        let Ok(data) = Dataset::new("", names, sizes.clone(), table(|cell| cell.0), uncertainty) else { return Ok(()) };
-        let options = options(|options| {
-            options.window = if way % 2 == 1 { WindowRule::Fixed } else { WindowRule::Average };
-            // Only a few short tables take the joint fit, which is far slower.
-            let is_joint = way == 0 && cells.len() < 7;
-            options.method = if is_joint || way % 4 == 1 { Method::Default } else { Method::Paper };
-            options.constant = constant && is_joint;
-            options.log = if log && is_joint { LogPrefactor::Free } else { LogPrefactor::None };
+        Dataset::new("", names, sizes.clone(), table(|cell| cell.0), uncertainty).ok()
+    }
+}
+
+fn assert_finite(results: impl std::fmt::Debug) {
+    let text = format!("{results:?}");
+    let fault = ["NaN", " inf", "-inf", "[inf", "(inf"].iter().find_map(|word| text.find(word));
+    assert_eq!(fault.map(|place| text.get(place.saturating_sub(200)..place)), None);
+}
+
+fn in_one_window() -> Options {
+    options(|options| options.window = WindowRule::Fixed)
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn any_valid_table_gives_finite_minima_or_a_refusal(data in odd_table(), way in 0..3) {
+        let Some(data) = data else { return Ok(()) };
+        let mut options = if way == 0 { Options::default() } else { in_one_window() };
+        options.method = if way == 1 { Method::Default } else { Method::Paper };
+        let slopes = data.differential_dimensions(0, data.sizes());
+        assert_finite((analyze(&data, &options), curve(&data, &options, 0.0, None), slopes));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(32) })]
+
+    /// Tables that are refused do not count, so every case is fitted.
+    #[test]
+    fn any_valid_table_gives_a_finite_joint_fit(data in odd_table(), way in 0..10) {
+        let data = data.filter(|data| analyze(data, &in_one_window()).is_ok());
+        prop_assume!(data.is_some());
+        let options = options(|options| match way {
+            0 => options.constant = true,
+            1 => options.log = LogPrefactor::Free,
+            2 => options.corrections_above = Some(0.7),
+            3 => options.off_critical = Some(0.75),
+            4 => options.leading = Some(1.0),
+            _ => {}
         });
-        let results = (analyze(&data, &options), curve(&data, &options, 0.0, None), data.differential_dimensions(0, &sizes));
-        let text = format!("{results:?}");
-        prop_assert!(!text.split(|c: char| !c.is_alphabetic()).any(|word| word == "NaN" || word == "inf"), "{}", text);
+        let analysis = analyze(&data.unwrap(), &options);
+        prop_assume!(!matches!(analysis, Err(AnalysisError::TooFewSizes { .. })));
+        prop_assert!(analysis.as_ref().is_ok_and(|analysis| analysis.joint_fit.is_some()));
+        assert_finite(analysis);
     }
 }

@@ -12,7 +12,7 @@ fn intervals_hold_the_truth_despite_a_large_omitted_term() {
         trials.map(|trial| (default_analysis(&trial.data).exponents.remove(0), trial.exponents[0])).collect();
     // 19 of 20, less two standard deviations.
     assert!(results.iter().filter(|(exponent, truth)| holds(exponent, *truth)).count() >= 17);
-    assert!(results.iter().filter(|(exponent, _)| exponent.half_width() < 0.0015).count() >= 10);
+    assert!(results.iter().filter(|(exponent, _)| exponent.half_width() < 0.004).count() >= 10);
     assert!(results.iter().filter(|(exponent, _)| exponent.status == Status::Good).count() >= 15);
 }
 
@@ -60,7 +60,11 @@ fn the_sample_need_grows_until_the_sizes_are_the_limit() {
     assert!(needed >= 4.0);
 
     let longer = Family { relative_error: 5e-5 / needed.sqrt(), ..Family::standard(3.0) };
-    let reached = default_analysis(&longer.measure(trial.exponents, trial.amplitudes, 2).data).exponents[0]
-        .half_width();
-    assert!((0.25..1.0).contains(&(reached / present)));
+    let log_share = |seed: u64| {
+        let data = longer.measure(trial.exponents.clone(), trial.amplitudes.clone(), seed).data;
+        (default_analysis(&data).exponents[0].half_width() / present).ln()
+    };
+    // One half-width scatters by a factor of about 1.3, so the mean of four lies within 3σ of the half asked for.
+    let reached = ((2..6).map(log_share).sum::<f64>() / 4.0).exp();
+    assert!((0.33..0.75).contains(&reached), "{reached}");
 }

@@ -5,14 +5,14 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use scalefit_analysis::{Check, Status, Uncertainty, WarningCode, analyze};
 
 use crate::synthetic::{Family, ladder, normal};
-use crate::{dataset, default_analysis, holds, options, tabulate, warning, with_noise};
+use crate::{dataset, default_analysis, holds, note, options, tabulate, warning, with_noise};
 
 #[test]
 fn one_observable_is_fitted_with_a_note() {
     let trial = Family::standard(3.0).draw(1);
     let alone = default_analysis(&trial.data.only(0).unwrap());
     assert!(holds(&alone.exponents[0], trial.exponents[0]) && alone.exponents[0].status == Status::Good);
-    assert!(warning(&alone, WarningCode::OneObservable).is_some());
+    assert!(alone.warnings.is_empty() && note(&alone, WarningCode::OneObservable).is_some());
     let all = default_analysis(&trial.data);
     assert!(all.exponents[0].half_width() < 0.5 * alone.exponents[0].half_width());
     assert_eq!([alone, all].map(|analysis| analysis.joint_fit.unwrap().check), [Check::None, Check::Agrees]);
@@ -24,6 +24,7 @@ fn observables_with_different_exponents_are_told_apart() {
     let analysis = default_analysis(&with_noise(&tabulate(&ladder(8.0, 256.0, 11), 2e-4, row), 0.0, 1));
     assert_eq!(analysis.exponents[0].status, Status::Misfit);
     assert!(warning(&analysis, WarningCode::MixedExponents).unwrap().contains("--each"));
+    assert!(analysis.sample_need.as_ref().unwrap().message.contains("--each"));
     let own: Vec<f64> = analysis.separate_exponents.iter().map(|own| own.exponent.value).collect();
     assert!(
         own.len() == 3 && own.iter().zip([0.0, -0.125, 1.75]).all(|(own, truth)| (own - truth).abs() < 0.02)

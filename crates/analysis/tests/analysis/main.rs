@@ -4,9 +4,11 @@ mod assumptions;
 mod bad_input;
 mod correlated;
 mod coverage;
+mod false_errors;
 mod invariance;
 mod joint;
 mod reference;
+mod rivals;
 mod scan;
 mod survival;
 mod synthetic;
@@ -41,6 +43,10 @@ fn holds(exponent: &Exponent, truth: f64) -> bool {
 
 fn warning(analysis: &Analysis, code: WarningCode) -> Option<&str> {
     analysis.warnings.iter().find(|warning| warning.code == code).map(|warning| warning.message.as_str())
+}
+
+fn note(analysis: &Analysis, code: WarningCode) -> Option<&str> {
+    analysis.notes.iter().find(|note| note.code == code).map(|note| note.message.as_str())
 }
 
 fn seeded(cases: u32) -> Config {

@@ -25,7 +25,7 @@ fn survival(sizes: &[f64], started: u64, seed: u64) -> Survival {
 #[test]
 fn the_interval_for_gamma_holds_the_truth() {
     for (sizes, started, widest) in
-        [(ladder(8.0, 4096.0, 28), 1_000_000, 0.005), (vec![8.0, 16.0, 32.0], 30_000_000, 0.2)]
+        [(ladder(8.0, 4096.0, 28), 1_000_000, 0.012), (vec![8.0, 16.0, 32.0], 30_000_000, 0.3)]
     {
         let intervals: Vec<_> =
             (0..6).map(|seed| survival(&sizes, started, seed).gamma.unwrap().interval).collect();

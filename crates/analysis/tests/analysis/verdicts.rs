@@ -83,7 +83,7 @@ fn exact_data_gets_its_interval_from_the_drift() {
 
     let pure = default_analysis(&tabulate(&sizes, 0.0, |n| vec![n * n + n, n * n - 3.0 * n])).exponents;
     assert!(holds(&pure[0], 2.0) && holds(&pure[1], 1.0) && pure[0].half_width() < 1e-6, "{pure:?}");
-    assert_eq!(pure[0].status, Status::Good);
+    assert!(pure.iter().all(|exponent| exponent.status == Status::Good));
 }
 
 #[test]
