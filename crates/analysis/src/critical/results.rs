@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Status, Warning};
+use crate::{Check, Status, Warning};
 
 /// Everything that [`locate`](super::locate) found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -22,11 +22,13 @@ pub struct Transition {
     pub powers: Vec<ObservableEstimate>,
     /// The value at the critical point and infinite size, for each dimensionless observable.
     pub critical_values: Vec<ObservableEstimate>,
-    /// Where the curves of successive sizes cross, for each dimensionless observable. No fit of the scaling form
-    /// enters them.
+    /// Where the curves of successive sizes cross, for each dimensionless observable. The scaling form enters only to
+    /// choose among several crossings of one pair.
     pub crossings: Vec<Crossing>,
     /// What stands in for the crossings of an observable that has none.
     pub landmarks: Vec<Landmark>,
+    /// Whether the crossings and landmarks lead to the critical point. `None` where no transition is found.
+    pub check: Option<Check>,
     /// The same fit of less data.
     pub refits: Vec<Refit>,
     /// How well the scaling form describes the data.
@@ -112,6 +114,8 @@ pub struct Landmark {
 pub enum LandmarkKind {
     /// This size and two smaller ones lie on one power law there: their effective powers cross.
     PurePower,
+    /// The curve changes sign there.
+    Zero,
     /// The curve is highest there.
     Peak,
     /// The curve is steepest there.
@@ -123,6 +127,7 @@ impl LandmarkKind {
     pub fn describe(self) -> &'static str {
         match self {
             Self::PurePower => "crossings of effective powers",
+            Self::Zero => "zeros",
             Self::Peak => "peaks",
             Self::Steepest => "steepest points",
         }

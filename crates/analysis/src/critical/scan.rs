@@ -230,7 +230,7 @@ impl Scan {
     }
 
     /// "L = 8, T = 2.2".
-    fn place(&self, i: usize) -> String {
+    pub(super) fn place(&self, i: usize) -> String {
         format!(
             "{} = {}, {} = {}",
             self.size_name, self.rows[i].size, self.control_name, self.rows[i].control
