@@ -38,7 +38,7 @@ pub(super) fn if_fast(
     let slow = glance(noise, Prior::SLOW.above(Some(FAST)), formula, seed);
     let cut =
         |prior: usize| posterior.log_evidences[prior] + (shares[prior] * (most - least) / (most - FAST)).ln();
-    let mut weights = pool(&[cut(0), cut(1), slow.log_evidences[0]]);
+    let mut weights = pool(&[cut(0), cut(1), slow.log_evidences[0]], Some(FAST));
     if let Some(scarce) = shares.iter().position(|&share| share < ENOUGH) {
         (weights[scarce], weights[1 - scarce]) = (0.0, weights[0] + weights[1]);
     }

@@ -24,9 +24,9 @@ const LOG_DEPTH: [f64; 2] = [0.5, 10.0];
 /// A function of b (N / N_max)^y has its first two orders, as large as an exponential's. Unless y is known, it is
 /// uniform in this range.
 const GROWTH_POWER: [f64; 2] = [0.5, 2.0];
-/// The scale of b is log-uniform in this range. The evidence favours the smallest scale that it is offered, so a
-/// lower end would leave unpaid the slight offsets that cannot be seen.
-const GROWTH_STRENGTH: [f64; 2] = [0.03, 1.0];
+/// The scale of b is log-uniform in this range. The evidence favours the smallest scale that it is offered: a rival
+/// with a lower end would fit any data as well as no term does, and a slight offset would go unpaid.
+const GROWTH_STRENGTH: [f64; 2] = [0.1, 1.0];
 
 /// A prior on the corrections.
 #[derive(Clone, Copy, Debug)]

@@ -47,6 +47,7 @@ pub(super) fn sample<'a>(
     let model = |(prior, chains): (Prior, _)| {
         (Expansion::new(noise, prior.above(formula.corrections_above), formula), chains)
     };
+    let pool = |log_evidences: &[f64]| pool(log_evidences, formula.least_omega());
     Posterior::sample_pooled(priors.into_iter().map(model).collect(), seed, doublings, pool, wanted(formula))
 }
 
@@ -67,11 +68,13 @@ fn wanted(formula: &Formula) -> impl Fn(&State) -> Normal {
 }
 
 /// The weights of the three priors.
-pub(super) fn pool(log_evidences: &[f64]) -> Vec<f64> {
+pub(super) fn pool(log_evidences: &[f64], least_omega: Option<f64>) -> Vec<f64> {
+    // The faster the corrections are known to be, the less room they have to cancel.
+    let room = least_omega.map_or(1.0, |least| (Prior::SLOW.first_omega[1] / least).min(1.0));
     let [sparse, dense, slow] = [0, 1, 2].map(|prior| log_evidences[prior]);
     let odds = 2.0 / ((sparse - slow).exp() + (dense - slow).exp());
     let weight =
-        Some(SLOW_WEIGHT * (odds / RULED_OUT).min(1.0)).filter(|&own| own > NEGLIGIBLE).unwrap_or(0.0);
+        Some(SLOW_WEIGHT * room * (odds / RULED_OUT).min(1.0)).filter(|&own| own > NEGLIGIBLE).unwrap_or(0.0);
     vec![(1.0 - weight) / 2.0, (1.0 - weight) / 2.0, weight]
 }
 

@@ -15,7 +15,7 @@ pub(super) const PREFERRED: f64 = 10.0;
 /// show little of it, and it leaves no power to be found.
 pub(super) const GROWING: f64 = 2.5;
 /// The odds at which sizes are taken to share their samples. Independent ones reach odds of k under once in k fits.
-pub(crate) const SHARED_SAMPLES: f64 = 30.0;
+pub(crate) const SHARED_SAMPLES: f64 = 100.0;
 /// A size is named as an outlier if noise would set one of all the sizes so far off with at most this chance.
 pub(crate) const OUTLIER: f64 = 1e-3;
 /// The data bounds a step between exponents if it leaves at most this share of the prior's range.
