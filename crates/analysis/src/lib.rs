@@ -40,11 +40,11 @@ mod status;
 pub use baselines::DifferentialDimension;
 pub use data::{Caveat, DataError, Dataset, MAX_OBSERVABLES, MAX_SIZES, Parameter, Uncertainty};
 pub use error::AnalysisError;
-pub use options::{KnownGap, LogPrefactor, Method, Options, SizeFilter, WindowRule};
-pub use pipeline::analyze;
+pub use options::{KnownGap, LogPrefactor, Method, Options, Share, SizeFilter, WindowRule};
+pub use pipeline::{analyze, analyze_together};
 pub use residual::{Curve, curve};
 pub use results::{
-    Analysis, Check, Comparison, ComparisonKind, Constant, Estimate, Exponent, FittedSlope, GrowthTest,
-    JointFit, LogarithmTest, Measured, OtherMinimum, Residual, SampleNeed, SeparateExponent, Status,
-    Survival, SurvivalExponent, Warning, WarningCode, WindowFit,
+    Agreement, Analysis, Check, Comparison, ComparisonKind, Constant, Draws, Estimate, Exponent, FittedSlope,
+    GrowthTest, JointFit, LogarithmTest, Measured, OtherMinimum, Residual, SampleNeed, SeparateExponent,
+    Status, Survival, SurvivalExponent, Together, Warning, WarningCode, WindowFit,
 };

@@ -40,6 +40,7 @@ mod results;
 mod scan;
 mod scatter;
 mod status;
+mod together;
 mod window;
 
 pub use curves::MAX_FITTED_OBSERVABLES;
@@ -51,6 +52,7 @@ pub use results::{
     LandmarkKind, ObservableEstimate, Refit, RefitKind, Transition,
 };
 pub use scan::{MAX_ROWS, Noise, Row, Scan, ScanError};
+pub use together::{Share, Together, locate_together};
 
 /// The least and the greatest of some numbers; infinite and reversed if there are none.
 fn span(values: impl IntoIterator<Item = f64>) -> [f64; 2] {

@@ -13,6 +13,6 @@ mod table;
 pub use dataset::{DataError, Dataset, MAX_OBSERVABLES, MAX_SIZES, Uncertainty};
 pub use description::{Caveat, Parameter};
 pub(crate) use rows::{Noise, Row, blocks};
-pub(crate) use selection::select;
+pub(crate) use selection::{observables, select};
 pub(crate) use suspects::Suspects;
 pub(crate) use table::{Table, spread_out};

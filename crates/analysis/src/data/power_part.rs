@@ -7,7 +7,12 @@ use crate::{Analysis, Dataset, Uncertainty};
 impl Analysis {
     /// `data` less the constants that this analysis found in it.
     pub fn without_constants<'a>(&self, data: &'a Dataset) -> Cow<'a, Dataset> {
-        if self.constants.is_empty() { Cow::Borrowed(data) } else { self.reduced(data, |_| 1.0) }
+        // A limit that is itself the leading term stays.
+        if self.constants.is_empty() || self.leading_is_limit {
+            Cow::Borrowed(data)
+        } else {
+            self.reduced(data, |_| 1.0)
+        }
     }
 
     /// `data` less its constants and over its logarithm: the sums of powers that S(d) and the usual methods were

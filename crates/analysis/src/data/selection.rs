@@ -88,7 +88,7 @@ pub(crate) fn select(
     Ok(table)
 }
 
-fn observables(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> {
+pub(crate) fn observables(data: &Dataset, options: &Options) -> Result<Vec<usize>, AnalysisError> {
     let available = data.observables();
     let mut chosen = Vec::new();
     for name in options.observables.as_deref().unwrap_or(available) {

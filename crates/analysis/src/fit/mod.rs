@@ -4,10 +4,12 @@
 //! integrated out ([`Marginal`]). The hyperparameters are sampled ([`Posterior`]), so an interval pays for exactly
 //! what the data leaves unknown.
 
+mod consensus;
 mod marginal;
 mod model;
 mod posterior;
 
+pub(crate) use consensus::{Gaussian, combine};
 pub(crate) use marginal::Marginal;
 pub(crate) use model::{Model, Solution};
 pub(crate) use posterior::{Effort, Posterior};

@@ -87,7 +87,7 @@ fn sampling_variances<M: Model>(
 pub(crate) struct Posterior<M: Model> {
     runs: Arc<Vec<Run<M>>>,
     /// The weight of each model. They add up to 1.
-    shares: Vec<f64>,
+    pub shares: Vec<f64>,
     /// The logarithm of each model's marginal likelihood.
     pub log_evidences: Vec<f64>,
     /// The sampler's standard error of the ends of the interval that is wanted, over its half-width. It is 1 if

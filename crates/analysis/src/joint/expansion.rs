@@ -1,7 +1,9 @@
 //! The expansion as a model of the means: linear in the amplitudes, and linearised in α1 and the logarithm's power.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::columns::Columns;
 use super::formula::Formula;
 use super::noise::NoiseModel;
 use super::points::Points;
@@ -32,17 +34,12 @@ pub(super) struct State {
     pub curve: Vec<f64>,
 }
 
-/// Each observable has a column for each correction, for the leading power and for any constant. The last observable
-/// comes first, as whitening spreads it over the fewest rows. The columns of q and α1, where free, end the row.
 #[derive(Clone)]
 pub(super) struct Expansion<'a> {
     pub points: &'a Points,
     pub prior: Prior,
     pub formula: &'a Formula,
-    /// The terms beside the leading one, growing ones included.
-    pub corrections: usize,
-    pub log_power_column: Option<usize>,
-    pub exponent_column: Option<usize>,
+    pub columns: Columns,
     noise: &'a NoiseModel<'a>,
     whitener: Option<Arc<Whitener>>,
     /// The powers at each point, as [`Self::log_powers`] orders them.
@@ -55,18 +52,23 @@ pub(super) struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     pub fn new(noise: &'a NoiseModel, prior: Prior, formula: &'a Formula) -> Self {
+        Self::of_observables(0..noise.points.observables, noise, prior, formula)
+    }
+
+    pub fn of_observables(
+        own: Range<usize>,
+        noise: &'a NoiseModel,
+        prior: Prior,
+        formula: &'a Formula,
+    ) -> Self {
         let (points, corrections) = (noise.points, prior.terms(formula) + formula.growing_terms());
-        let amplitudes = points.observables * (corrections + 1 + usize::from(formula.constant));
-        let has_free_log = formula.log == LogPrefactor::Free;
-        let prior_rows: Vec<[f64; 2]> = (0..points.observables).map(prior_row).collect();
+        let prior_rows: Vec<[f64; 2]> = (0..own.len()).map(prior_row).collect();
         let log_determinant = corrections as f64 * prior_rows.iter().map(|row| row[0]).product::<f64>().ln();
         Self {
             points,
             prior,
             formula,
-            corrections,
-            log_power_column: has_free_log.then_some(amplitudes),
-            exponent_column: formula.leading.is_none().then_some(amplitudes + usize::from(has_free_log)),
+            columns: Columns::new(own, points.observables, corrections, formula),
             noise,
             whitener: None,
             powers: vec![0.0; points.logs.len() * (corrections + 1)],
@@ -75,19 +77,23 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    /// The columns of one observable.
-    fn width(&self) -> usize {
-        self.corrections + 1 + usize::from(self.formula.constant)
-    }
-
-    /// The column of a term of observable `k`.
-    pub fn column(&self, k: usize, term: usize) -> usize {
-        (self.points.observables - 1 - k) * self.width() + term
-    }
-
-    /// The coefficients of the powers of observable `k`.
-    pub fn amplitudes<'b>(&self, coefficients: &'b [f64], k: usize) -> &'b [f64] {
-        &coefficients[self.column(k, 0)..][..=self.corrections]
+    /// The state for these hyperparameters, which starts from `near` or else from a single power.
+    pub fn start(&self, hyper: Hyperparameters, near: Option<&State>) -> State {
+        if let Some(near) = near {
+            return State { hyper, constants: Vec::new(), curve: near.curve.clone(), ..*near };
+        }
+        let (own, n) = (&self.columns.observables, self.points.logs.len());
+        let log_power = if let LogPrefactor::Power(power) = self.formula.log { power } else { 0.0 };
+        let rough = self.points.rough_exponents[own.start] - log_power / hyper.log_depth;
+        State {
+            hyper,
+            exponent: Normal::exactly(self.formula.leading.unwrap_or(rough)),
+            log_power: Normal::exactly(log_power),
+            constants: Vec::new(),
+            chi_square: 0.0,
+            has_converged: false,
+            curve: self.points.rough_power[own.start * n..own.end * n].to_vec(),
+        }
     }
 
     /// The logarithms of the corrections, scaled to their priors, then of the leading power, at ln(N / N_max) = `log`.
@@ -102,12 +108,12 @@ impl<'a> Expansion<'a> {
 
     /// The variance of α1, less what the priors of the corrections add to it.
     pub fn noise_variance(&self, problem: &LeastSquares) -> f64 {
-        let Some(exponent) = self.exponent_column else { return 0.0 };
+        let Some(exponent) = self.columns.exponent else { return 0.0 };
         let (covariances, mut of_priors) = (problem.covariances(exponent), 0.0);
-        for term in 0..self.corrections {
+        for term in 0..self.columns.corrections {
             let mut before = 0.0;
-            for (k, [own, others]) in self.amplitude_prior.0.iter().enumerate() {
-                let covariance = covariances[self.column(k, term)];
+            for (k, [own, others]) in self.columns.observables.clone().zip(&self.amplitude_prior.0) {
+                let covariance = covariances[self.columns.term(k, term)];
                 of_priors += (own * covariance + others * before).powi(2);
                 before += covariance;
             }
@@ -117,14 +123,14 @@ impl<'a> Expansion<'a> {
 
     fn fill_priors(&self, state: &State, problem: &mut LeastSquares) -> f64 {
         let (rows, mut log_determinant) = (&self.amplitude_prior.0, self.amplitude_prior.1);
-        for (k, &[own, others]) in rows.iter().enumerate() {
-            for term in 0..self.corrections {
-                let row = problem.prior_row(self.column(k, term));
-                (0..k).for_each(|l| row[self.column(l, term)] = others);
-                row[self.column(k, term)] = own;
+        for (k, &[own, others]) in self.columns.observables.clone().zip(rows) {
+            for term in 0..self.columns.corrections {
+                let row = problem.prior_row(self.columns.term(k, term));
+                (self.columns.observables.start..k).for_each(|l| row[self.columns.term(l, term)] = others);
+                row[self.columns.term(k, term)] = own;
             }
         }
-        if let Some(column) = self.log_power_column {
+        if let Some(column) = self.columns.log_power {
             let row = problem.prior_row(column);
             (row[column], row[self.columns()]) =
                 (LOG_POWER_SPREAD.recip(), -state.log_power.mean / LOG_POWER_SPREAD);
@@ -150,31 +156,15 @@ impl Model for Expansion<'_> {
     }
 
     fn columns(&self) -> usize {
-        let last = self.exponent_column.or(self.log_power_column);
-        last.map_or(self.points.observables * self.width(), |column| column + 1)
+        self.columns.count
     }
 
     fn first_column(&self, row: &Row) -> usize {
-        self.column(row.observable, 0)
+        self.columns.term(row.observable, 0)
     }
 
     fn state(&self, coordinates: &mut Coordinates, near: Option<&State>) -> State {
-        let hyper = self.prior.draw(self.points, self.formula, coordinates);
-        if let Some(near) = near {
-            return State { hyper, constants: Vec::new(), curve: near.curve.clone(), ..*near };
-        }
-        let log_power = if let LogPrefactor::Power(power) = self.formula.log { power } else { 0.0 };
-        let exponent =
-            self.formula.leading.unwrap_or(self.points.rough_exponent - log_power / hyper.log_depth);
-        State {
-            hyper,
-            exponent: Normal::exactly(exponent),
-            log_power: Normal::exactly(log_power),
-            constants: Vec::new(),
-            chi_square: 0.0,
-            has_converged: false,
-            curve: self.points.rough_power.repeat(self.points.observables),
-        }
+        self.start(self.prior.draw(self.points, self.formula, coordinates, None), near)
     }
 
     fn whitener(&mut self, state: &State) -> Option<Arc<Whitener>> {
@@ -182,7 +172,8 @@ impl Model for Expansion<'_> {
     }
 
     fn fill(&mut self, state: &State, problem: &mut LeastSquares) -> f64 {
-        let (Points { logs, means, .. }, count, last) = (self.points, self.corrections + 1, self.columns());
+        let (Points { logs, means, .. }, count, last) =
+            (self.points, self.columns.corrections + 1, self.columns());
         for ((powers, log_log), &log) in self.powers.chunks_exact_mut(count).zip(&mut self.log_logs).zip(logs)
         {
             if self.formula.log != LogPrefactor::None {
@@ -194,38 +185,39 @@ impl Model for Expansion<'_> {
         // Smaller rows are the same as more noise, and need no new factor of the covariance.
         let log_scale = state.hyper.noise.log_scale;
         let shrink = if log_scale == 0.0 { 1.0 } else { (-log_scale).exp() };
-        for k in 0..self.points.observables {
-            let first = self.column(k, 0);
+        for (place, k) in self.columns.observables.clone().enumerate() {
+            let first = self.columns.term(k, 0);
             for (i, powers) in self.powers.chunks_exact(count).enumerate() {
-                let index = k * logs.len() + i;
+                let (index, curve) = (k * logs.len() + i, state.curve[place * logs.len() + i]);
                 let row = problem.data_row(index);
                 row[first..][..count].copy_from_slice(powers);
                 if self.formula.constant {
-                    row[first + count] = 1.0;
+                    let (column, unit) = self.columns.limit(k);
+                    row[column] = self.points.units[unit] / self.points.units[k];
                 }
                 // The derivatives are the model's: those of the data would bring noise into the design.
-                self.log_power_column.inspect(|&column| row[column] = state.curve[index] * self.log_logs[i]);
-                self.exponent_column.inspect(|&column| row[column] = state.curve[index] * logs[i]);
+                self.columns.log_power.inspect(|&column| row[column] = curve * self.log_logs[i]);
+                self.columns.exponent.inspect(|&column| row[column] = curve * logs[i]);
                 row[last] = means[index];
                 if log_scale != 0.0 {
                     row[first..].iter_mut().for_each(|entry| *entry *= shrink);
                 }
             }
         }
-        self.fill_priors(state, problem) - means.len() as f64 * log_scale
+        self.fill_priors(state, problem) - state.curve.len() as f64 * log_scale
     }
 
     /// The iteration ends once its step is so short that the square does not matter.
     fn update(&self, state: &mut State, solution: &Solution) -> bool {
         let logs = &self.points.logs;
         let step = |column: Option<usize>| column.map_or(Normal::default(), |j| solution.problem.marginal(j));
-        let (exponent, log_power) = (step(self.exponent_column), step(self.log_power_column));
+        let (exponent, log_power) = (step(self.columns.exponent), step(self.columns.log_power));
         let change = |i: usize| exponent.mean * logs[i] + log_power.mean * self.log_logs[i];
         let largest = change(0).abs().max(change(logs.len() / 2).abs());
         // A step that changes the curve by a factor of e is far beyond the linear range.
         let damping = largest.recip().min(1.0);
-        for (k, curve) in state.curve.chunks_exact_mut(logs.len()).enumerate() {
-            let amplitudes = self.amplitudes(solution.coefficients, k);
+        for (k, curve) in self.columns.observables.clone().zip(state.curve.chunks_exact_mut(logs.len())) {
+            let amplitudes = self.columns.amplitudes(solution.coefficients, k);
             for (i, (value, powers)) in
                 curve.iter_mut().zip(self.powers.chunks_exact(amplitudes.len())).enumerate()
             {
@@ -249,17 +241,18 @@ impl Model for Expansion<'_> {
         if !state.curve.iter().all(|value| value.is_finite()) {
             return f64::NEG_INFINITY;
         }
-        let observables = 0..self.points.observables;
-        if self.formula.constant {
-            let constant = |k| solution.problem.marginal(self.column(k, self.corrections + 1));
+        let observables = self.columns.observables.clone();
+        if self.formula.has_limits() {
+            let constant = |k| solution.problem.marginal(self.columns.limit(k).0);
             state.constants = observables.clone().map(constant).collect();
         }
         // A growing term is meant to rival the leading one, and counts with it.
-        let first_growing = self.corrections - self.formula.growing_terms();
-        let at_largest = &self.powers[self.powers.len() - self.corrections - 1..];
+        let first_growing = self.columns.corrections - self.formula.growing_terms();
+        let at_largest = &self.powers[self.powers.len() - self.columns.corrections - 1..];
         let leading = observables.map(|k| {
-            let amplitudes = self.amplitudes(solution.coefficients, k);
-            amplitudes[self.corrections].max(dot(&amplitudes[first_growing..], &at_largest[first_growing..]))
+            let amplitudes = self.columns.amplitudes(solution.coefficients, k);
+            amplitudes[self.columns.corrections]
+                .max(dot(&amplitudes[first_growing..], &at_largest[first_growing..]))
         });
         -(leading.fold(1e-3, f64::max).recip() - 1.0).max(0.0).powi(2) / 2.0
     }

@@ -26,7 +26,7 @@ impl Forecast {
             let noise = NoiseModel::new(&finer);
             let log_error = |(model, state): &(Expansion, State)| {
                 let mut likelihood = Marginal::new(Expansion::new(&noise, model.prior, model.formula));
-                let solved = likelihood.linearise(state).zip(model.exponent_column);
+                let solved = likelihood.linearise(state).zip(model.columns.exponent);
                 solved
                     .map_or(state.exponent, |(solution, column)| solution.problem.marginal(column))
                     .sigma

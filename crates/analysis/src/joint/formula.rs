@@ -18,6 +18,11 @@ pub(super) struct Formula {
     pub has_growing_term: bool,
     /// Whether the user vouches that the sizes share no samples.
     pub independent_sizes: bool,
+    /// Where each observable is a series of its own: whether it has its own α1, and its own ω.
+    pub has_own_exponents: bool,
+    pub has_own_corrections: bool,
+    /// Whether all observables have one and the same constant.
+    pub has_common_constant: bool,
 }
 
 impl Formula {
@@ -31,14 +36,20 @@ impl Formula {
             constant,
             log,
             off_critical,
-            has_growing_term: false,
+
             independent_sizes,
+            ..Self::default()
         }
     }
 
     /// The least that the first correction exponent can be, as far as the user has said.
     pub fn least_omega(&self) -> Option<f64> {
         self.corrections.first().map(|known| known.value).or(self.corrections_above)
+    }
+
+    /// Whether the observables tend to limits, or at least have terms that do not depend on the size.
+    pub fn has_limits(&self) -> bool {
+        self.constant || (self.leading == Some(0.0) && self.log == LogPrefactor::None)
     }
 
     pub fn growing_terms(&self) -> usize {

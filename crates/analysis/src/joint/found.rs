@@ -179,7 +179,9 @@ impl Found {
                 log_origin: has_logarithm.then(log_origin),
                 sampling_error: posterior.sampling_error,
                 draws: draws.exponent_and_omega,
+                joint_draws: draws.joint,
                 slopes: draws.slopes,
+                curves: draws.curves,
             },
             diagnostics: OfFit {
                 sizes: table.sizes.len(),
@@ -204,7 +206,7 @@ impl Found {
                 check: Check::None,
             },
             terms,
-            constants: (0..m).filter(|_| formula.constant).map(constant).collect(),
+            constants: (0..m).filter(|_| formula.has_limits()).map(constant).collect(),
             log_power: has_logarithm.then(|| widened(with_margin(Quantity::LogPower))),
             widening: (factor, leading.1),
             if_fast: None,

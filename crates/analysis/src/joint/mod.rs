@@ -7,12 +7,14 @@
 //! This is a model of the means ([`expansion`]). Its hyperparameters are the correction exponents ω and the scales
 //! ([`prior`]), and what is unknown of the [`noise`]. Formulas with one more part are its [`rivals`].
 
+mod columns;
 mod draws;
 mod expansion;
 mod fast;
 mod forecast;
 mod formula;
 mod found;
+mod group;
 mod noise;
 mod outlier;
 mod points;
@@ -21,6 +23,7 @@ mod prior;
 mod rivals;
 mod sampling;
 mod separate;
+mod shared;
 mod start;
 
 use self::forecast::Forecast;
@@ -30,6 +33,7 @@ use self::noise::NoiseModel;
 use self::preparation::prepare;
 use self::rivals::Rivals;
 use self::sampling::{Rigour, sample};
+pub(crate) use self::shared::{Members, shared_draws};
 use crate::data::Table;
 use crate::status::OfFit;
 use crate::{Options, Warning};

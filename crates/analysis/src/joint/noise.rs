@@ -128,7 +128,7 @@ impl<'a> NoiseModel<'a> {
             for (entry, &other) in entries.iter_mut().zip(rows) {
                 *entry = points.covariance(own, place(other), &noise.loadings);
             }
-            let (share, power) = (discrepancies[own.0], points.rough_power[own.0]);
+            let (share, power) = (discrepancies[own.0], points.rough_power[rows[0]]);
             let rounding = 4.0 * f64::EPSILON * points.means[rows[0]];
             entries[0] += (share * share + noise.nugget * noise.nugget) * power * power + rounding * rounding;
         })

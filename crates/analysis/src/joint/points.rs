@@ -19,8 +19,9 @@ pub(super) struct Points {
     pub decay: Option<f64>,
     /// An m × m block for each point, or for each pair of points if the noise is full.
     covariances: Vec<f64>,
-    pub rough_exponent: f64,
-    /// (N / N_max) to that power.
+    /// For each observable.
+    pub rough_exponents: Vec<f64>,
+    /// (N / N_max) to that power, at each mean.
     pub rough_power: Vec<f64>,
 }
 
@@ -35,7 +36,13 @@ impl Points {
     ) -> Self {
         let sizes: Vec<f64> = rows.iter().map(|&i| table.sizes[i]).collect();
         let logs: Vec<f64> = sizes.iter().map(|size| (size / sizes[sizes.len() - 1]).ln()).collect();
-        let (rough_exponent, scales) = rough_fit(table, rows, observables, &logs, formula);
+        let (mut rough_exponents, mut scales) = (Vec::new(), Vec::new());
+        for alike in observables.chunks(if formula.has_own_exponents { 1 } else { observables.len() }) {
+            let (exponent, own) = rough_fit(table, rows, alike, &logs, formula);
+            rough_exponents.extend(alike.iter().map(|_| exponent));
+            scales.extend(own);
+        }
+        let power = |exponent: &f64| logs.iter().map(|log| (exponent * log).exp()).collect::<Vec<_>>();
         let scaled = || observables.iter().copied().zip(scales.iter().copied());
         let means = scaled().flat_map(|(k, scale)| rows.iter().map(move |&i| table.columns[k][i] / scale));
         let mut covariances = Vec::new();
@@ -51,13 +58,13 @@ impl Points {
             observables: observables.len(),
             means: means.collect(),
             units: scaled().map(|(k, scale)| scale * table.units[k]).collect(),
-            rough_power: logs.iter().map(|log| (rough_exponent * log).exp()).collect(),
+            rough_power: rough_exponents.iter().flat_map(power).collect(),
             sizes,
             logs,
             noise,
             decay: None,
             covariances,
-            rough_exponent,
+            rough_exponents,
         }
     }
 
@@ -122,7 +129,7 @@ impl Points {
         let borders: Vec<usize> = [0].into_iter().chain(centres.windows(2).map(border)).chain([n]).collect();
         let members = |group: usize| borders[group]..borders[group + 1];
         let precision = |i: usize, k: usize| {
-            self.rough_power[i].powi(2) / (self.covariance((i, k), (i, k), &[]) + 1e-100)
+            self.rough_power[k * n + i].powi(2) / (self.covariance((i, k), (i, k), &[]) + 1e-100)
         };
         let mut weights = vec![0.0; n * m];
         let mut means = Vec::new();
@@ -132,7 +139,8 @@ impl Points {
             let total: f64 = members(group).map(|i| precision(i, k)).sum();
             let mut mean = curve[k * n + centre];
             for i in members(group) {
-                weights[k * n + i] = precision(i, k) / total * self.rough_power[centre] / self.rough_power[i];
+                weights[k * n + i] =
+                    precision(i, k) / total * self.rough_power[k * n + centre] / self.rough_power[k * n + i];
                 mean += weights[k * n + i] * (self.means[k * n + i] - curve[k * n + i]);
             }
             means.push(mean);
@@ -151,11 +159,12 @@ impl Points {
                 }
             }
         }
-        let kept = |values: &[f64]| centres.iter().map(|&i| values[i]).collect();
+        let kept = |values: &[f64]| centres.iter().map(|&i| values[i]).collect::<Vec<_>>();
         Self {
             sizes: kept(&self.sizes),
             logs: kept(&self.logs),
-            rough_power: kept(&self.rough_power),
+            rough_power: self.rough_power.chunks(n).flat_map(kept).collect(),
+            rough_exponents: self.rough_exponents.clone(),
             units: self.units.clone(),
             means,
             covariances,

@@ -139,11 +139,19 @@ impl Prior {
         }
     }
 
-    pub fn draw(&self, points: &Points, formula: &Formula, draw: &mut Coordinates) -> Hyperparameters {
+    /// `first` belongs to another observable of the same points, which has the same noise, and maybe the same ω.
+    pub fn draw(
+        &self,
+        points: &Points,
+        formula: &Formula,
+        draw: &mut Coordinates,
+        first: Option<&Hyperparameters>,
+    ) -> Hyperparameters {
+        let common = first.filter(|_| !formula.has_own_corrections);
         let (mut omegas, known) = ([0.0; MAX_TERMS], formula.corrections.len());
         // The free steps come first, where `birth_or_death` looks for them.
         let steps: [f64; MAX_TERMS] = std::array::from_fn(|term| {
-            if (known..self.terms(formula)).contains(&term) {
+            if common.is_none() && (known..self.terms(formula)).contains(&term) {
                 draw.uniform(self.step_range(term))
             } else {
                 0.0
@@ -154,9 +162,10 @@ impl Prior {
         let later_strength = self.later_strength.map_or(first_strength, |range| draw.log(range));
         let mut log_strengths = [0.0; MAX_TERMS];
         for term in 0..self.terms(formula) {
-            omegas[term] = match formula.corrections.get(term) {
-                Some(known) => draw.normal(known.value, known.error).abs(),
-                None => steps[term] + term.checked_sub(1).map_or(0.0, |above| omegas[above]),
+            omegas[term] = match (common, formula.corrections.get(term)) {
+                (Some(common), _) => common.omegas[term],
+                (_, Some(known)) => draw.normal(known.value, known.error).abs(),
+                _ => steps[term] + term.checked_sub(1).map_or(0.0, |above| omegas[above]),
             };
             log_strengths[term] =
                 omegas[term] * log_onset + if term == 0 { first_strength } else { later_strength };
@@ -177,7 +186,8 @@ impl Prior {
             LogPrefactor::None => f64::INFINITY,
             _ => draw.log(LOG_DEPTH).exp() - points.logs[0],
         };
-        Hyperparameters { omegas, log_strengths, log_depth, noise: NoiseParameters::draw(points, draw) }
+        let noise = first.map_or_else(|| NoiseParameters::draw(points, draw), |first| first.noise.clone());
+        Hyperparameters { omegas, log_strengths, log_depth, noise }
     }
 }
 

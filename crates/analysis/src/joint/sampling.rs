@@ -7,10 +7,11 @@
 use super::expansion::{Expansion, State};
 use super::formula::Formula;
 use super::noise::NoiseModel;
+use super::points::Points;
 use super::prior::Prior;
 use crate::Measured;
 use crate::data::Noise;
-use crate::fit::{Effort, Posterior};
+use crate::fit::{Effort, Model, Posterior};
 use crate::numerics::Normal;
 
 /// The weight of the slow prior, unless its evidence is under this share of the others'. It falls in proportion then.
@@ -35,20 +36,30 @@ pub(super) fn sample<'a>(
     seed: u64,
     rigour: Rigour,
 ) -> Fitted<'a> {
+    let model = |prior| Expansion::new(noise, prior, formula);
+    under_priors(model, (noise.points, formula), seed, rigour, wanted(formula))
+}
+
+/// The same for any model that is made of expansions.
+pub(super) fn under_priors<M: Model>(
+    model: impl Fn(Prior) -> M,
+    (points, formula): (&Points, &Formula),
+    seed: u64,
+    rigour: Rigour,
+    wanted: impl Fn(&M::State) -> Normal,
+) -> Posterior<M> {
     let Effort { chains, doublings } = match rigour {
         Rigour::Rough => Effort::LIGHT,
         // Exact data has many narrow modes. Many observables leave few, and make each step dear.
-        Rigour::Full if noise.points.observables > 6 => Effort { chains: 40, doublings: 4 },
-        Rigour::Full if noise.points.noise == Noise::Exact => Effort { chains: 96, doublings: 4 },
+        Rigour::Full if points.observables > 6 => Effort { chains: 40, doublings: 4 },
+        Rigour::Full if points.noise == Noise::Exact => Effort { chains: 96, doublings: 4 },
         Rigour::Full => Effort { chains: 64, doublings: 4 },
     };
     // The slow prior is narrow, and has few modes.
     let priors = [(Prior::SPARSE, chains), (Prior::DENSE, chains), (Prior::SLOW, chains / 2)];
-    let model = |(prior, chains): (Prior, _)| {
-        (Expansion::new(noise, prior.above(formula.corrections_above), formula), chains)
-    };
+    let models = priors.map(|(prior, chains)| (model(prior.above(formula.corrections_above)), chains));
     let pool = |log_evidences: &[f64]| pool(log_evidences, formula.least_omega());
-    Posterior::sample_pooled(priors.into_iter().map(model).collect(), seed, doublings, pool, wanted(formula))
+    Posterior::sample_pooled(models.into(), seed, doublings, pool, wanted)
 }
 
 /// Under one prior, for its evidence and a rough value.
@@ -58,10 +69,10 @@ pub(super) fn glance<'a>(noise: &'a NoiseModel, prior: Prior, formula: &'a Formu
 }
 
 /// The first number that is not assumed.
-fn wanted(formula: &Formula) -> impl Fn(&State) -> Normal {
+pub(super) fn wanted(formula: &Formula) -> impl Fn(&State) -> Normal {
     |state: &State| match formula.leading {
         None => state.exponent,
-        Some(_) if formula.constant => state.constants.first().copied().unwrap_or_default(),
+        Some(_) if formula.has_limits() => state.constants.first().copied().unwrap_or_default(),
         Some(_) if state.log_power.sigma > 0.0 => state.log_power,
         Some(_) => Normal::exactly(state.hyper.omegas[formula.corrections.len()]),
     }

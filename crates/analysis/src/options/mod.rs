@@ -3,6 +3,8 @@
 mod assumptions;
 mod checks;
 mod choices;
+mod share;
 
 pub use assumptions::{KnownGap, LogPrefactor};
 pub use choices::{Method, Options, SizeFilter, WindowRule};
+pub use share::Share;

@@ -32,7 +32,8 @@ pub struct Analysis {
     /// The fit that the intervals come from, unless they are those of S(d) alone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub joint_fit: Option<JointFit>,
-    /// Each observable's constant term, with [`Options::constant`](crate::Options::constant).
+    /// Each observable's constant term, with [`Options::constant`](crate::Options::constant), or its limit, where
+    /// α1 is assumed to be 0.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub constants: Vec<Constant>,
     /// The power q of the prefactor (ln N/N0)^q, with [`Options::log`](crate::Options::log).
@@ -49,6 +50,9 @@ pub struct Analysis {
     /// What is no fault of the result, such as why a correction is not resolved.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<Warning>,
+    /// Whether `constants` holds the amplitudes of a leading term N^0.
+    #[serde(skip)]
+    pub(crate) leading_is_limit: bool,
 }
 
 /// One exponent. `S`, `dof`, the coefficients and the residuals are those of its minimum of S(d), in its main

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::draws::{Draws, Quantiles, quantiles};
 use super::status::Status;
 use crate::numerics::Mixture;
 
@@ -21,6 +22,15 @@ pub struct Measured {
 impl Measured {
     pub(crate) fn new(value: f64, interval: [f64; 2]) -> Self {
         Self { value, interval, status: None }
+    }
+
+    pub(crate) fn of_draws(draws: &[f64]) -> Self {
+        let [low, value, high] = quantiles(draws);
+        Self::new(value, [low, high])
+    }
+
+    pub(crate) fn quantiles(self) -> Quantiles {
+        [self.interval[0], self.value, self.interval[1]]
     }
 
     /// With each end `factor` times as far from the value, and then further by `margin`.
@@ -93,6 +103,12 @@ pub struct JointFit {
     /// Draws of `[α1, ω_1]` from the posterior, of equal weight.
     #[serde(skip)]
     pub draws: Vec<[f64; 2]>,
+    /// Draws of every estimate together, for formulas of them.
+    #[serde(skip)]
+    pub joint_draws: Draws,
+    /// For each fitted observable, the fit as `[size, mean]`. It runs on beyond the largest size.
+    #[serde(skip)]
+    pub curves: Vec<Vec<[f64; 2]>>,
     /// For each fitted observable, the fit's slope of ln L against ln N, without any constant. It runs on beyond
     /// the largest size.
     #[serde(skip)]

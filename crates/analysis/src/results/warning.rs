@@ -90,6 +90,8 @@ pub enum WarningCode {
     GrowingTerm,
     /// The data shows a correction slower than the options allow.
     SlowCorrection,
+    /// Series that were fitted together do not agree on what they share, or one of them is not supported.
+    SeriesDiffer,
 }
 
 impl WarningCode {
@@ -126,6 +128,7 @@ impl WarningCode {
             Self::ModelCaveat => "model_caveat",
             Self::GrowingTerm => "growing_term",
             Self::SlowCorrection => "slow_correction",
+            Self::SeriesDiffer => "series_differ",
             Self::NoTransition => "no_transition",
             Self::FirstOrder => "first_order",
             Self::SharedRuns => "shared_runs",

@@ -8,15 +8,20 @@ use crate::numerics::statistics::CLEAR_MISFIT;
 use crate::{Check, Exponent, LogPrefactor, Options, SeparateExponent, Status, Warning, WarningCode};
 
 impl Verdict {
-    /// Why the exponent of this rank is not supported: the gravest reason, and a growing term, which may be its cause.
+    /// Why the exponent of this rank is not supported.
     pub fn warnings(&self, rank: usize, value: f64, options: &Options) -> Vec<Warning> {
+        self.warnings_on(&format!("α{} ≈ {value:.3}", rank + 1), options)
+    }
+
+    /// The gravest reason, and a growing term, which may be its cause.
+    pub fn warnings_on(&self, estimate: &str, options: &Options) -> Vec<Warning> {
         let is_named = |(place, reason): &(usize, &Reason)| match reason {
             Reason::Growth(_) => !matches!(self.reasons[0], Reason::MixedExponents(_)),
             _ => *place == 0,
         };
         let warning = |(_, reason)| {
             let (code, advice) = advice(reason, options);
-            Warning::new(code, format!("α{} ≈ {value:.3} {advice}", rank + 1))
+            Warning::new(code, format!("{estimate} {advice}"))
         };
         self.reasons.iter().enumerate().filter(is_named).map(warning).collect()
     }
@@ -123,6 +128,19 @@ fn advice(reason: &Reason, options: &Options) -> (WarningCode, String) {
             WarningCode::Unbounded,
             "is bounded by the prior, not by the data: to resolve it, use more samples, smaller sizes too, or other \
              observables",
+        ),
+        Reason::SeriesDisagree(p_value) => (
+            WarningCode::SeriesDiffer,
+            &format!(
+                "comes from series that do not agree (p = {p_value:.1e}): compare their results alone, and leave out \
+                 of --share what they do not have in common"
+            ),
+        ),
+        Reason::UnsupportedSeries(name) => (
+            WarningCode::SeriesDiffer,
+            &format!(
+                "rests on the series {name:?}, which alone is not supported: mend that, or leave it out"
+            ),
         ),
         Reason::Unconfirmed => (
             WarningCode::Unchecked,

@@ -2,7 +2,7 @@
 
 use super::thresholds::{BOUNDED, EXACT_MISFIT, NEAR_THE_END, PLAIN_DIFFERENCE};
 use crate::numerics::statistics::PASS;
-use crate::{Check, GrowthTest, LogarithmTest, Measured, SeparateExponent};
+use crate::{Check, GrowthTest, LogarithmTest, Measured, SeparateExponent, Status};
 
 pub(crate) enum Diagnostics<'a> {
     /// Of an exponent from S(d) alone.
@@ -13,6 +13,19 @@ pub(crate) enum Diagnostics<'a> {
     Derived(&'a OfFit),
     /// Of a later exponent from the joint fit.
     Correction(OfCorrection),
+    /// Of an estimate from several series.
+    Shared(OfShared<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct OfShared<'a> {
+    /// Of the test that the series agree.
+    pub p_value: f64,
+    /// The name of each series, and its status alone.
+    pub alone: &'a [(String, Status)],
+    /// That of the exponent on which the estimate rests.
+    pub half_width: f64,
+    pub is_assumed: bool,
 }
 
 pub(crate) struct OfMinimum {

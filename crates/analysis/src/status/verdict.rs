@@ -1,8 +1,8 @@
 //! The rule: which diagnostics cost an estimate its support.
 
-use super::diagnostics::{Diagnostics, OfCorrection, OfFit, OfMinimum};
+use super::diagnostics::{Diagnostics, OfCorrection, OfFit, OfMinimum, OfShared};
 use super::thresholds::{EXACT_MISFIT, GROWING, PREFERRED, UNCONVERGED, USELESS};
-use crate::numerics::statistics::CLEAR_MISFIT;
+use crate::numerics::statistics::{CLEAR_MISFIT, PASS};
 use crate::{Check, GrowthTest, LogarithmTest, SeparateExponent, Status};
 
 /// Why support is withheld.
@@ -25,12 +25,17 @@ pub(crate) enum Reason {
     Unresolved,
     Unconfirmed,
     RestsOnUnsupported,
+    /// With the p-value of their agreement.
+    SeriesDisagree(f64),
+    UnsupportedSeries(String),
 }
 
 impl Reason {
     fn status(&self) -> Status {
         match self {
-            Self::FitsNoWindow | Self::MixedExponents(_) | Self::FailedFit => Status::Misfit,
+            Self::FitsNoWindow | Self::MixedExponents(_) | Self::FailedFit | Self::SeriesDisagree(_) => {
+                Status::Misfit
+            }
             Self::LostInNoise | Self::Vague | Self::Unresolved => Status::Unbounded,
             Self::MergedMinima | Self::Crowded => Status::Merged,
             _ => Status::Drifting,
@@ -51,6 +56,7 @@ pub(crate) fn verdict(diagnostics: &Diagnostics) -> Verdict {
         Diagnostics::Derived(fit) => (against_fit(fit, false), false),
         Diagnostics::Correction(OfCorrection { step, .. }) if step.prior.is_none() => (Vec::new(), true),
         Diagnostics::Correction(correction) => (against_correction(correction), false),
+        Diagnostics::Shared(shared) => (against_shared(shared), shared.is_assumed),
     };
     let unopposed = if is_assumed { Status::Assumed } else { Status::Good };
     Verdict { status: reasons.first().map_or(unopposed, Reason::status), reasons }
@@ -95,6 +101,17 @@ fn against_correction(correction: &OfCorrection) -> Vec<Reason> {
         (correction.check == Check::Disagrees).then_some(Reason::Disagreement),
         (correction.has_check && correction.check == Check::None).then_some(Reason::Unconfirmed),
         (!correction.follows_trusted).then_some(Reason::RestsOnUnsupported),
+    ];
+    reasons.into_iter().flatten().collect()
+}
+
+/// A series that alone is merely vague does no harm: that is what the others are for.
+fn against_shared(shared: &OfShared) -> Vec<Reason> {
+    let is_doubtful = |(_, status): &&(String, Status)| !status.is_trusted() && *status != Status::Unbounded;
+    let reasons = [
+        (shared.p_value < PASS).then_some(Reason::SeriesDisagree(shared.p_value)),
+        shared.alone.iter().find(is_doubtful).map(|(name, _)| Reason::UnsupportedSeries(name.clone())),
+        (shared.half_width > USELESS).then_some(Reason::Vague),
     ];
     reasons.into_iter().flatten().collect()
 }

@@ -12,6 +12,7 @@ mod rivals;
 mod scan;
 mod survival;
 mod synthetic;
+mod together;
 mod verdicts;
 
 use proptest::test_runner::{Config, RngSeed};
