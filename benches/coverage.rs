@@ -50,6 +50,12 @@ struct Args {
     /// At most this many of each set.
     #[arg(long, default_value_t = 40)]
     replicas: usize,
+    /// Assume that the first correction exponent exceeds this.
+    #[arg(long)]
+    corrections_above: Option<f64>,
+    /// Allow for an offset from the critical point, with this 1/ν.
+    #[arg(long)]
+    off_critical: Option<f64>,
     /// Fit by `--method paper`.
     #[arg(long)]
     paper: bool,
@@ -119,6 +125,7 @@ impl Args {
     fn options(&self, sampler_seed: u64) -> Options {
         let mut options = Options::default();
         options.sampler_seed = sampler_seed;
+        (options.corrections_above, options.off_critical) = (self.corrections_above, self.off_critical);
         if self.paper {
             options.method = Method::Paper;
         }

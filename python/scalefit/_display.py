@@ -29,9 +29,15 @@ HEADINGS = ["", "value", "status", "95% interval"]
 MAIN_FIGURES = ["differential", "scan"]
 
 
+def _issued(one: Shown) -> list[ScalefitWarning]:
+    """With a joint fit, the verdict of S(d) tells of missing covariances."""
+    is_joint = getattr(one, "joint_fit", None) is not None
+    return [warning for warning in one.warnings if not (is_joint and warning.code == "no_covariance")]
+
+
 def _warnings(series: Sequence[Shown]) -> list[str]:
     """Python shows a warning only once, so a result that is made again must still tell of it."""
-    codes = dict.fromkeys(warning.code for one in series for warning in one.warnings)
+    codes = dict.fromkeys(warning.code for one in series for warning in _issued(one))
     return [f"Warnings: {', '.join(codes)}. They are in `.warnings`."] if codes else []
 
 
@@ -62,7 +68,7 @@ def page(table: Table, series: Sequence[Shown], figures: list[Figure]) -> str:
     parts += [f"<p>{escape(note)}</p>" for note in notes]
     parts += _folded(
         "Warnings",
-        [f"{one.name}: " * (len(series) > 1) + str(warning) for one in series for warning in one.warnings],
+        [f"{one.name}: " * (len(series) > 1) + str(warning) for one in series for warning in _issued(one)],
     )
     parts += _folded("How the data was read", series[0].reading if series else [], is_counted=False)
     parts.append(

@@ -28,6 +28,9 @@ class FitOptions(TypedDict, total=False):
     method: Literal["default", "paper"] | None
     precision: float | None
     corrections: float | str | Iterable[float | str] | None
+    corrections_above: float | None
+    off_critical: float | None
+    independent_sizes: bool | None
     leading: float | None
     constant: bool | None
     log: float | Literal["free"] | None

@@ -24,6 +24,12 @@ class Measured:
 
     value: float
     interval: Interval
+    status: Status | None = field(default=None, kw_only=True)
+
+    @property
+    def supported(self) -> bool:
+        """Whether the status is "good"."""
+        return self.status == "good"
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,8 @@ class Exponent:
     residuals: list[Residual]
     windows: list[Window]
     _words: list[str]
+    if_fast_corrections: Measured | None = None
+    """What α1 would be with `corrections=">0.7"`."""
 
     @property
     def supported(self) -> bool:
@@ -108,6 +116,15 @@ class LogarithmTest:
 
 
 @dataclass(frozen=True)
+class GrowthTest:
+    """The odds in favour of a term that grows with the size, and the leading exponent and its own power with it."""
+
+    odds: float
+    exponent: float
+    power: float
+
+
+@dataclass(frozen=True)
 class JointFit:
     """The fit of all sizes and observables at once, which the intervals come from."""
 
@@ -124,6 +141,9 @@ class JointFit:
     """Of the ends of the interval, as a share of its half-width."""
     log_origin: float | None = None
     """N0 of an assumed logarithm."""
+    growth: GrowthTest | None = None
+    error_scale: float = 1.0
+    """By what factor the stated errors are too small."""
 
 
 @dataclass(frozen=True)
@@ -229,6 +249,8 @@ class Series:
     log_power: Measured | None = None
     """With `log`."""
     assumptions: list[str] = field(default_factory=list)
+    notes: list[ScalefitWarning] = field(default_factory=list)
+    """What is worth knowing but calls for no action. They are never issued."""
     separate_exponents: list[OfObservable] = field(default_factory=list)
     """Each observable's own leading exponent, where they plainly differ."""
 

@@ -30,10 +30,11 @@ class Result:
             for exponent, row in zip(entries["exponents"], words[1] if words else [], strict=True):
                 exponent["_words"] = row
             entries["_words"], entries["_blocks"] = words, np.frombuffer(blocks).reshape(-1, order, order)
-            entries["warnings"] = [
-                ScalefitWarning(_native.with_keywords(own["message"]), own["code"])
-                for own in entries["warnings"]
-            ]
+            for key in entries.keys() & {"warnings", "notes"}:
+                entries[key] = [
+                    ScalefitWarning(_native.with_keywords(own["message"]), own["code"])
+                    for own in entries[key]
+                ]
             self.series.append(record(Series, entries))
 
     @property

@@ -66,10 +66,23 @@ def test_what_is_assumed_and_what_then_follows_are_attributes() -> None:
     assert series.assumptions and series.joint_fit.dof > 0
     first, second = series.constants
     assert (first.observable, second.observable) == ("A", "B") and first.interval[0] > second.interval[1]
+    assert first.supported
     assert "constant of A" in repr(result) and "Assumed" in result._repr_html_()
 
     (series,) = fit(TRUTH * np.log(SIZES)[:, np.newaxis], log="free", corrections="1.00(1)").series
     assert series.log_power.interval[0] < series.log_power.value < series.log_power.interval[1]
+
+
+def test_a_healthy_fit_warns_of_nothing_and_tells_what_fast_corrections_would_give() -> None:
+    result = fit(TRUTH)
+    fast = result.exponents[0].if_fast_corrections
+    assert not result.warnings and "Warnings" not in repr(result)
+    assert fast.supported and 'corrections=">0.7"' in repr(result)
+    assert result.series[0].joint_fit.growth.odds < 3
+
+    assuming = fit(TRUTH, corrections=">0.7", off_critical=0.75, independent_sizes=True)
+    assert assuming.exponents[0].if_fast_corrections is None
+    assert "0.75" in " ".join(assuming.series[0].assumptions)
 
 
 def test_observables_with_different_exponents_are_told_apart() -> None:

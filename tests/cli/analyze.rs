@@ -48,13 +48,15 @@ fn means_with_covariances_give_the_reference_minima() {
 }
 
 #[test]
-fn errors_without_covariances_come_with_a_warning() {
+fn errors_without_covariances_are_a_warning_only_where_the_interval_suffers() {
     let desk = Desk::new();
     desk.write("t", table("L A B", (3..11).map(|k| 1 << k), |_, [a, b]| format!("{a} +- 0.01 {b} +- 0.01")));
     let series = series(&desk, "t");
     assert_near(&series["exponents"][0]["value"], 1.5, 1e-5);
     assert!(warns(&series, "no_covariance"));
-    desk.says(0, "analyze t", "taken as independent");
+    let printed = desk.ok("analyze t --details");
+    assert!(printed.stdout.contains("taken as independent") && !printed.stderr.contains("covariances"));
+    desk.says(0, "analyze t --window fixed", "taken as independent");
 }
 
 #[test]
@@ -82,7 +84,7 @@ fn raw_samples_in_one_file_a_size_give_the_exponent_and_their_times() {
     assert_eq!(series["samples"], json!(vec![1024; 6]));
     assert_eq!(series["autocorrelation"][5]["size"], 256.0);
     assert_near(&series["means"][0][0], terms(8)[0], 1e-12);
-    assert!(desk.ok(&format!("analyze {arguments}")).stdout.contains("τ of A"));
+    assert!(desk.ok(&format!("analyze {arguments} --details")).stdout.contains("τ of A"));
 }
 
 #[test]
@@ -171,7 +173,7 @@ fn observables_that_differ_are_pointed_to_each_which_fits_them_one_by_one() {
     for (series, (name, exponent)) in
         each["series"].as_array().unwrap().iter().zip([("chi", 1.75), ("m", -0.125)])
     {
-        assert!(series["observables"][0] == name && warns(series, "one_observable"));
+        assert!(series["observables"][0] == name && series["notes"].to_string().contains("one_observable"));
         assert_near(&series["exponents"][0]["value"], exponent, 1e-3);
     }
 }
@@ -188,6 +190,7 @@ fn assumptions_and_the_limit_stand_in_the_text_the_json_and_the_report() {
     let limit = &series(&desk, flags)["constants"][0];
     assert_near(&limit["value"], 0.59, 1e-10);
     assert!(limit["observable"] == "p" && limit["interval"][0].as_f64() < limit["interval"][1].as_f64());
+    assert_eq!(limit["status"], "good");
     let printed = desk.ok(&format!("analyze {flags} --report r.html")).stdout;
     let page = std::fs::read_to_string(desk.path("r.html")).unwrap();
     for words in ["α1 is exactly -4.", "correction lies 2 below", "The constant of p"] {
@@ -199,7 +202,7 @@ fn assumptions_and_the_limit_stand_in_the_text_the_json_and_the_report() {
 fn a_correction_that_the_windows_contradict_is_not_supported() {
     let desk = Desk::new();
     desk.write("run.json", include_str!("../fixtures/hull-with-drifting-correction.json"));
-    let hull = series(&desk, "run.json");
+    let hull = series(&desk, "run.json --corrections >0.7");
     assert!(hull["exponents"][0]["status"] == "good" && hull["exponents"][1]["status"] == "drifting");
-    assert!(warns(&hull, "disagreement"));
+    assert!(hull["notes"].to_string().contains("disagreement"));
 }

@@ -1,6 +1,7 @@
 //! End-to-end tests of the `scalefit` program, one module a topic.
 
 mod analyze;
+mod assumptions;
 mod bench;
 mod completions;
 mod coupled;

@@ -38,7 +38,7 @@ fn json_has_the_fixed_keys() {
 #[test]
 fn text_shows_the_reference_minima_with_what_stands_beside_them() {
     let desk = desk();
-    let text = desk.ok("analyze coast.csv --min-size 32 --window fixed --precision 0.001").stdout;
+    let text = desk.ok("analyze coast.csv --min-size 32 --window fixed --precision 0.001 --details").stdout;
     assert!(line(&text, "α1").starts_with("α1 1.4203 ± 0.002") && line(&text, "α1").contains("supported"));
     assert!(line(&text, "32 ").starts_with("32 1.4203(14) 8.3/5 0.974(24) 2.3/5 0.198(13) 9.2/5"));
     assert!(line(&text, "Precision").contains("0.001"));
@@ -46,8 +46,24 @@ fn text_shows_the_reference_minima_with_what_stands_beside_them() {
         ["Exponents", "Fit windows", "plain power law", "last differential", "nonlinear", "Amplitudes"];
     assert!(order.map(|heading| text.find(heading).expect(heading)).is_sorted());
 
-    let text = desk.ok("analyze hull.json --min-size 32 --window fixed").stdout;
+    let text = desk.ok("analyze hull.json --min-size 32 --window fixed --details").stdout;
     assert!(line(&text, "Minima").contains("no exponents: 1.340 (S/dof = 369/9)"), "{text}");
+}
+
+#[test]
+fn a_healthy_fit_takes_twenty_lines_and_gets_no_warning() {
+    let desk = desk();
+    let table = String::from_utf8(desk.read("coast.csv")).unwrap();
+    let without_covariances =
+        table.lines().map(|row| row.split(',').take(7).collect::<Vec<_>>().join(",") + "\n");
+    desk.write("errors.csv", without_covariances.collect::<String>());
+    for arguments in ["coast.csv", "hull.json", "errors.csv", "hull.json --observables L1"] {
+        let printed = desk.ok(&format!("analyze {arguments}"));
+        let text = printed.stdout;
+        assert!(text.lines().count() <= 20 && printed.stderr.is_empty(), "{text}{}", printed.stderr);
+        assert!(line(&text, "α1").contains("supported") && line(&text, "Assumed").contains("critical"));
+        assert!(line(&text, "Joint fit").contains("S(d)"), "{text}");
+    }
 }
 
 #[test]
@@ -69,9 +85,10 @@ fn a_hull_run_shows_the_share_that_reaches_each_size() {
     let share = series["samples"][0].as_f64().unwrap() / 5000.0;
     assert_eq!(series["survival"]["shares"][0], share);
     let gamma = &series["survival"]["gamma"]["value"];
-    let text = desk.ok("analyze runs/c").stdout;
+    assert!(series["survival"]["gamma"]["status"].is_string());
+    let text = desk.ok("analyze runs/c --details").stdout;
     assert!(line(&text, "share").starts_with(&format!("share {share:.3}")), "{text}");
     let shown: f64 =
-        line(&text, "Share").split("γ = ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+        line(&text, "The share").split("γ = ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
     assert!((shown - gamma.as_f64().unwrap()).abs() <= 0.005);
 }

@@ -65,11 +65,18 @@ fn the_page_and_the_terminal_give_every_estimate_in_the_same_words() {
     let mut compared = Vec::new();
     for arguments in ["t.csv", "t.csv --min-size 32 --window fixed", "noisy.csv --method paper", "noisy.csv"]
     {
-        let printed = desk.ok(&format!("analyze {arguments} --report r.html")).stdout.replace('−', "-");
-        let page = text(&desk, "r.html").replace('−', "-").replace('\u{a0}', " ").replace("&#39;", "'");
+        let printed =
+            desk.ok(&format!("analyze {arguments} --details --report r.html")).stdout.replace('−', "-");
+        let page = text(&desk, "r.html")
+            .replace('−', "-")
+            .replace('\u{a0}', " ")
+            .replace("&#39;", "'")
+            .replace("&#62;", ">");
         // Cells stand two spaces apart, and a heading explains its errors in brackets.
         let cells = printed.lines().filter(|line| line.starts_with(' ')).flat_map(|line| line.split("  "));
-        let estimates = cells.map(str::trim).filter(|cell| cell.contains('±') || cell.contains("(+"));
+        let estimates = cells
+            .map(|cell| cell.trim().trim_start_matches("Precision of α1: "))
+            .filter(|cell| cell.contains('±') || cell.contains("(+"));
         let headings =
             printed.lines().filter(|line| line.starts_with("What the") || line.starts_with("Ampl"));
         for words in estimates.chain(headings.filter_map(|line| Some(&line[line.find('(')?..]))) {

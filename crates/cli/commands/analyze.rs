@@ -20,7 +20,7 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
 
-    /// Also print every fit window, and the means
+    /// Also print the evidence: notes, fit windows, the usual methods, amplitudes and the means
     #[arg(long, conflicts_with = "json")]
     details: bool,
 

@@ -102,8 +102,9 @@ fn words(analysis: &Analysis) -> Words {
         wording::joint_fit(analysis),
         wording::assumptions(analysis),
     ];
-    let notes =
-        extras.chain(sentences.into_iter().flatten()).map(|note| with_keywords(&printable(&note))).collect();
+    let if_fast = wording::if_fast_corrections(analysis).map(|line| format!("α1 is {line}."));
+    let notes = if_fast.into_iter().chain(extras).chain(sentences.into_iter().flatten());
+    let notes = notes.map(|note| with_keywords(&printable(&note))).collect();
     (printable(&wording::fitted(analysis)), analysis.exponents.iter().map(row).collect(), notes)
 }
 

@@ -2,6 +2,8 @@
 
 use scalefit_analysis::{Analysis, Curve, Dataset, Options, Parameter, curve};
 
+use crate::wording::is_in_verdict;
+
 pub(crate) const HURST: &str = "Hurst exponent";
 
 /// One dataset, with what was found in it.
@@ -45,7 +47,8 @@ impl<'a> Series<'a> {
     #[must_use]
     pub fn analysed(self, analysis: &'a Analysis, options: &'a Options) -> Self {
         let fit = Some(Fit { data: self.data, analysis, options });
-        Self { fit, ..self }.warnings(analysis.warnings.iter().map(|warning| &warning.message))
+        let warnings = analysis.warnings.iter().filter(|warning| !is_in_verdict(analysis, warning));
+        Self { fit, ..self }.warnings(warnings.map(|warning| &warning.message))
     }
 
     /// Places the series in a sweep over the Hurst exponent, in place of the parameters of its dataset.

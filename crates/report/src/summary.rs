@@ -14,6 +14,7 @@ pub struct Summary {
     /// Stands in for the cards where there are none.
     pub verdict: Option<&'static str>,
     pub warnings: Vec<Markup>,
+    pub remarks: Vec<Markup>,
     pub advice: Option<Markup>,
 }
 
@@ -51,9 +52,9 @@ impl Summary {
             Some(_) => "No exponent was found.",
             None => "No exponent was fitted.",
         });
-        cards.extend(analysis.into_iter().flat_map(wording::extras).map(|(name, value)| Card {
-            headline: Markup::new(typeset(&value)),
-            status: None,
+        cards.extend(analysis.into_iter().flat_map(wording::extra_estimates).map(|(name, estimate)| Card {
+            headline: Markup::new(typeset(&wording::measured(estimate))),
+            status: estimate.status.map(badge),
             details: vec![Markup::text(&format!("The {name}"))],
         }));
         cards.extend(series.data.survival().and_then(|survival| survival.gamma).map(|gamma| Card {
@@ -61,7 +62,7 @@ impl Summary {
                 "*γ* = {}",
                 typeset(&wording::with_interval(gamma.value, gamma.interval))
             )),
-            status: None,
+            status: Some(badge(gamma.status)),
             details: vec![Markup::new(
                 "The share of samples that reach *N* falls as *N*^{−*γ*}. The interval is 95%.",
             )],
@@ -70,6 +71,11 @@ impl Summary {
             method: analysis.map(method),
             assumptions: analysis.and_then(wording::assumptions).map(|text| Markup::text(&text)),
             cards,
+            remarks: analysis
+                .into_iter()
+                .flat_map(wording::remarks)
+                .map(|remark| sentence(&remark))
+                .collect(),
             verdict,
             warnings: series.warnings.iter().map(|warning| sentence(warning)).collect(),
             advice: analysis
@@ -100,11 +106,17 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
     if !exponent.windows.is_empty() {
         details.push(format!("*S*/dof = {misfit} at *N* ≥ {from}"));
     }
+    let if_fast =
+        wording::if_fast_corrections(analysis).filter(|_| rank == 0).map(|line| Markup::text(&line));
     Card {
         headline: Markup::new(format!("{} {}", symbol(rank), estimate(exponent))),
-        status: Some((exponent.status.is_trusted(), exponent.status.describe())),
-        details: details.into_iter().map(Markup::new).collect(),
+        status: Some(badge(exponent.status)),
+        details: details.into_iter().map(Markup::new).chain(if_fast).collect(),
     }
+}
+
+fn badge(status: Status) -> (bool, &'static str) {
+    (status.is_trusted(), status.describe())
 }
 
 fn method(analysis: &Analysis) -> Markup {

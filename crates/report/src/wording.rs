@@ -1,10 +1,15 @@
 //! What the terminal and the page both say, as plain text. Neither rounds or explains a result by itself.
 
+mod joint;
+
 use scalefit_analysis::{
-    Analysis, Check, Estimate, Exponent, Measured, Method, Status, WindowFit, WindowRule,
+    Analysis, Estimate, Exponent, Measured, Method, Status, SurvivalExponent, WindowFit, WindowRule,
 };
 
-use crate::rounding::{decimals, fixed, misfit, plus_minus, significant, size};
+pub use self::joint::{
+    assumptions, extra_estimates, extras, if_fast_corrections, is_in_verdict, joint_fit, remarks, with_status,
+};
+use crate::rounding::{decimals, fixed, plus_minus, significant, size};
 
 /// Standard errors in the half-width of a 95% interval.
 pub const SIGMAS: f64 = 1.96;
@@ -99,40 +104,9 @@ pub fn meaning(analysis: &Analysis) -> &'static str {
     }
 }
 
-/// How well the joint fit describes the data, and what S(d) says of it.
-pub fn joint_fit(analysis: &Analysis) -> Option<String> {
-    let fit = analysis.joint_fit.as_ref()?;
-    let test = fit.p_value.map(|_| format!("χ²/dof = {}", misfit(fit.chi_square, fit.dof)));
-    let gap = match fit.first_gap_is_bounded {
-        true => format!("α1 − α2 = {}", measured(fit.first_gap)),
-        false => "the data does not bound α1 − α2".into(),
-    };
-    let check = match fit.check {
-        Check::Agrees => "S(d) agrees on α1",
-        Check::Disagrees => "S(d) disagrees on α1",
-        _ => "S(d) does not check α1",
-    };
-    Some(format!(
-        "Joint fit: {}.",
-        test.into_iter().chain([gap, check.into()]).collect::<Vec<_>>().join("; ")
-    ))
-}
-
-/// What the options assume, and what follows for the numbers that stand beside the exponents.
-pub fn assumptions(analysis: &Analysis) -> Option<String> {
-    let is_reduced = !analysis.constants.is_empty() || analysis.log_power.is_some();
-    let reduced =
-        if is_reduced { " The windows and the usual methods see the powers alone, as fitted." } else { "" };
-    (!analysis.assumptions.is_empty())
-        .then(|| format!("Assumed: {}{reduced}", analysis.assumptions.join(" ")))
-}
-
-/// The constants and the power of the logarithm, each with its name.
-pub fn extras(analysis: &Analysis) -> Vec<(String, String)> {
-    let constants =
-        analysis.constants.iter().map(|own| (format!("constant of {}", own.observable), own.constant));
-    let log_power = analysis.log_power.map(|power| ("power of the logarithm".to_owned(), power));
-    constants.chain(log_power).map(|(name, value)| (name, measured(value))).collect()
+/// `0.21924 ± 0.00006, supported`
+pub fn gamma(gamma: &SurvivalExponent) -> String {
+    format!("{}, {}", with_interval(gamma.value, gamma.interval), gamma.status.describe())
 }
 
 /// An exponent by one of the usual methods, at 95% like ours.

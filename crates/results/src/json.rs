@@ -27,7 +27,7 @@ struct Entry<'a> {
     means: &'a [Vec<f64>],
     errors: Option<Vec<Vec<f64>>>,
     exponents: Value,
-    warnings: &'a [Warning],
+    warnings: Vec<Warning>,
     /// The rest of the analysis, if there is one.
     #[serde(flatten)]
     analysis: BTreeMap<String, Value>,
@@ -64,7 +64,7 @@ fn entry(result: &SeriesResult) -> Entry<'_> {
         means: data.means(),
         errors: data.errors(),
         exponents: analysis.remove("exponents").unwrap_or(json!([])),
-        warnings: &result.warnings,
+        warnings: result.all_warnings(),
         analysis,
         samples_started: data.started(),
         survival: data.survival(),

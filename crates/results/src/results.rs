@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use scalefit_analysis::{self as analysis, AnalysisError, names};
 use scalefit_engine::Run;
 use scalefit_report::Report;
+use scalefit_report::wording::is_in_verdict;
 
 use crate::data::SeriesData;
 use crate::error::Result;
@@ -102,7 +103,10 @@ impl SeriesData {
         let Self { dataset, reading, chains, mut warnings } = self;
         let analysis = analysis::analyze(&dataset, &options);
         match &analysis {
-            Ok(analysis) => warnings.extend(analysis.warnings.iter().map(Warning::from)),
+            Ok(analysis) => {
+                let pressing = analysis.warnings.iter().filter(|warning| !is_in_verdict(analysis, warning));
+                warnings.extend(pressing.map(Warning::from));
+            }
             Err(error) => {
                 let too_few = matches!(error, AnalysisError::TooFewSizes { .. });
                 let code = if too_few { "too_few_sizes" } else { "not_analysed" };

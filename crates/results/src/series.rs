@@ -1,6 +1,7 @@
 //! What was found in one series.
 
 use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Dataset, Exponent};
+use scalefit_report::wording::is_in_verdict;
 use scalefit_tables::Chain;
 
 use crate::Warning;
@@ -27,6 +28,14 @@ impl SeriesResult {
     /// The exponents, descending; none if there was no fit.
     pub fn exponents(&self) -> &[Exponent] {
         self.analysis.as_ref().map_or(&[], |analysis| &analysis.exponents)
+    }
+
+    /// The warnings for scripts, which read no verdict: with the one that S(d)'s stands in for.
+    pub(crate) fn all_warnings(&self) -> Vec<Warning> {
+        let folded = self.analysis.iter().flat_map(|analysis| {
+            analysis.warnings.iter().filter(|warning| is_in_verdict(analysis, warning)).map(Warning::from)
+        });
+        self.warnings.iter().cloned().chain(folded).collect()
     }
 
     /// Each line of [`Self::reading`] with its label.

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::Options;
-use super::grammar::{Form, Outline};
+use super::grammar::{Form, Grammar, Outline, Positive};
 use crate::ErrorKind;
 use crate::error::{Result, suggest};
 
@@ -60,7 +60,21 @@ impl Declaration {
 
     /// Says what is wrong with `value`, if anything, without naming the option.
     pub fn check(&self, value: &Value) -> std::result::Result<(), String> {
-        (self.set)(&mut Options::default(), value)
+        self.apply(&mut Options::default(), value)
+    }
+
+    /// `corrections` also takes a bound, as in `>0.7`, which has a field of its own.
+    fn apply(&self, options: &mut Options, value: &Value) -> std::result::Result<(), String> {
+        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        match items {
+            [Value::String(text)]
+                if self.key == "corrections"
+                    && let Some(bound) = text.trim().strip_prefix('>') =>
+            {
+                Positive.read(&bound.into()).map(|bound| options.corrections_above = Some(bound))
+            }
+            _ => (self.set)(options, value),
+        }
     }
 }
 
@@ -98,6 +112,11 @@ macro_rules! options {
 
             /// These options, and `defaults` wherever they are silent.
             pub(crate) fn or(&self, defaults: &Self) -> Self {
+                let mut defaults = defaults.clone();
+                // Values and a bound are two ways to state the corrections, so either replaces both.
+                if self.corrections.is_some() || self.corrections_above.is_some() {
+                    (defaults.corrections, defaults.corrections_above) = (None, None);
+                }
                 Self { $($($key: self.$key.as_ref().or(defaults.$key.as_ref()).cloned(),)*)* }
             }
         }
@@ -109,7 +128,7 @@ impl Options {
     /// Sets the option `key`, from a value of its own type or from the text that its flag takes. Null unsets it.
     pub fn set(&mut self, key: &str, value: &Value) -> Result<()> {
         let declared = find(key, |_| true)?;
-        (declared.set)(self, value).map_err(|cause| {
+        declared.apply(self, value).map_err(|cause| {
             ErrorKind::Options.error(cause).at(format!("--{}", declared.key.replace('_', "-")))
         })
     }
@@ -123,7 +142,7 @@ impl Options {
     /// Sets a key under `[analysis]`. The caller names the place.
     pub(crate) fn set_saved(&mut self, key: &str, value: &Value) -> Result<()> {
         let declared = find(key, |stage| stage != Stage::Read)?;
-        (declared.set)(self, value).map_err(|cause| ErrorKind::Options.error(cause))
+        declared.apply(self, value).map_err(|cause| ErrorKind::Options.error(cause))
     }
 
     /// The options that an export carries.

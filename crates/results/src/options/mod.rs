@@ -38,6 +38,12 @@ options! {
         precision: f64 = Positive, "HALF_WIDTH";
         /// Assume the first gaps α1 − α2, α1 − α3, …; 0.832(6) is known to within its error
         corrections: Vec<KnownGap> = List(Uncertain), "GAPS";
+        /// Assume that the first correction exponent exceeds this; the same as --corrections '>0.7'
+        corrections_above: f64 = Positive, "OMEGA";
+        /// Allow for data slightly off the critical point; this is 1/ν
+        off_critical: f64 = Positive, "1/NU";
+        /// Assume that no two sizes share their samples, however smooth the means are
+        independent_sizes: bool = Switch, "";
         /// Assume α1, and find the corrections, the logarithm or the constant
         leading: f64 = Number, "EXPONENT";
         /// Give each observable a constant term: a background, or its limit at infinite size
@@ -104,6 +110,9 @@ impl Options {
         options.method = self.method.unwrap_or_default();
         options.precision = self.precision;
         options.corrections = self.corrections.clone().unwrap_or_default();
+        options.corrections_above = self.corrections_above;
+        options.off_critical = self.off_critical;
+        options.independent_sizes = self.independent_sizes.unwrap_or_default();
         options.leading = self.leading;
         options.constant = self.constant.unwrap_or_default();
         options.log = self.log.unwrap_or_default();

@@ -76,3 +76,18 @@ fn assumptions_are_read_as_people_write_them_and_are_written_back() {
         assert!(options(keywords).unwrap().check(&[]).unwrap_err().to_string().contains(cure), "{cure}");
     }
 }
+
+#[test]
+fn a_bound_on_the_corrections_is_read_and_replaces_saved_values() {
+    let (bound, values) = (options(json!({"corrections_above": 0.7})).unwrap(), json!({"corrections": 0.5}));
+    for spelling in [json!(">0.7"), json!(" > 0.7"), json!([">0.7"])] {
+        assert_eq!(options(json!({"corrections": spelling})).unwrap(), bound);
+    }
+    assert_eq!(Options::from_saved(&json!({"corrections": ">0.7"})).unwrap(), bound);
+    assert_eq!(Options::from_saved(&bound.to_json()).unwrap(), bound);
+    let values = options(values).unwrap();
+    assert_eq!((bound.or(&values), values.or(&bound)), (bound, values));
+    for bad in [">", ">-1", ">fast", "0.5,>1", "<1"] {
+        assert!(options(json!({"corrections": bad})).is_err(), "{bad}");
+    }
+}

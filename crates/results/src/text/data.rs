@@ -28,10 +28,7 @@ pub(super) fn survival(data: &Dataset, survival: &Survival) -> String {
     let mut heading =
         format!("Share of the {} samples that reach size N", data.started().unwrap_or_default());
     if let Some(gamma) = &survival.gamma {
-        heading += &format!(
-            ": falls as N^-γ, with γ = {} (95%)",
-            wording::with_interval(gamma.value, gamma.interval)
-        );
+        heading += &format!(": falls as N^-γ, with γ = {}", wording::gamma(gamma));
     }
     let column = |(&n, &share): (&f64, &f64)| vec![Column::numbers(size(n), [wording::share(share)])];
     let columns = data.sizes().iter().zip(&survival.shares).map(column);

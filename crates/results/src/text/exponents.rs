@@ -1,6 +1,6 @@
 //! The exponents, and what stands beside them.
 
-use scalefit_analysis::{Analysis, Comparison, Exponent};
+use scalefit_analysis::{Analysis, Comparison, Exponent, Status, SurvivalExponent};
 use scalefit_report::rounding::{bracketed, misfit, size};
 use scalefit_report::wording::{self, estimate};
 
@@ -26,12 +26,35 @@ pub(super) fn overview(results: &[SeriesResult]) -> String {
     section("Leading exponents", &grid(names, [columns]))
 }
 
-pub(super) fn table(analysis: &Analysis) -> String {
+/// The exponents, and what a reader must know to quote them.
+pub(super) fn answer(analysis: &Analysis, gamma: Option<&SurvivalExponent>, details: bool) -> String {
     let data = wording::fitted(analysis);
-    if analysis.exponents.is_empty() {
+    let Some(leading) = analysis.exponents.first() else {
         return section(&format!("No exponent was found in {data}."), "");
-    }
-    let each = |cell: fn(&Exponent) -> String| analysis.exponents.iter().map(cell);
+    };
+    let extras = wording::extras(analysis).into_iter().map(|(name, value)| format!("The {name} is {value}."));
+    let scan = || {
+        let (misfit, from) = (misfit(leading.s, leading.dof), size(leading.min_size));
+        format!("At α1, S/dof = {misfit} from N = {from}.")
+    };
+    let notes = [
+        gamma.map(|gamma| format!("The share that reaches N falls as N^-γ: γ = {}.", wording::gamma(gamma))),
+        // The table's headings say as much of the usual intervals.
+        (details || !wording::has_parts(analysis)).then(|| wording::meaning(analysis).into()),
+        Some(wording::joint_fit(analysis).unwrap_or_else(scan)),
+        wording::assumptions(analysis),
+        analysis.sample_need.as_ref().map(|need| format!("Precision of α1: {}", need.message)),
+    ];
+    let lines: String = extras.chain(notes.into_iter().flatten()).map(|line| wrapped("  ", &line)).collect();
+    section(&format!("Exponents from {data}"), &(table(analysis, details) + &lines))
+}
+
+/// Unless `all`, one row stands for the corrections that end the list unbounded.
+fn table(analysis: &Analysis, all: bool) -> String {
+    let unbounded = analysis.exponents.iter().rev().take_while(|own| own.status == Status::Unbounded).count();
+    let hidden = if all { 0 } else { unbounded.saturating_sub(1) };
+    let shown = &analysis.exponents[..analysis.exponents.len() - hidden];
+    let each = |cell: fn(&Exponent) -> String| shown.iter().map(cell);
     let mut groups = vec![vec![
         Column::text("value", each(estimate)),
         Column::text("status", each(|exponent| exponent.status.describe().into())),
@@ -40,19 +63,20 @@ pub(super) fn table(analysis: &Analysis) -> String {
     if wording::has_parts(analysis) {
         let part = |(index, name): (usize, &str)| {
             let cell = |exponent| if_bounded(exponent, wording::parts(exponent)[index].clone());
-            Column::numbers(name, analysis.exponents.iter().map(cell))
+            Column::numbers(name, shown.iter().map(cell))
         };
         groups.push(wording::PARTS.into_iter().enumerate().map(part).collect());
     }
-    let symbols = Column::text("", (0..analysis.exponents.len()).map(symbol));
-    let extras = wording::extras(analysis).into_iter().map(|(name, value)| format!("The {name} is {value}"));
-    let notes = [
-        Some(wording::meaning(analysis).into()),
-        wording::joint_fit(analysis),
-        wording::assumptions(analysis),
-    ];
-    let lines: String = extras.chain(notes.into_iter().flatten()).map(|line| wrapped("  ", &line)).collect();
-    section(&format!("Exponents from {data}"), &(grid(symbols, groups) + &lines))
+    let table = grid(Column::text("", (0..shown.len()).map(symbol)), groups);
+    let mut lines: Vec<String> = table.split_inclusive('\n').map(String::from).collect();
+    // After the headings and α1.
+    lines.splice(2..2, wording::if_fast_corrections(analysis).map(|line| wrapped("      ", &line)));
+    lines.concat()
+}
+
+pub(super) fn remarks(analysis: &Analysis) -> Option<String> {
+    let lines: String = wording::remarks(analysis).iter().map(|remark| wrapped("  - ", remark)).collect();
+    (!lines.is_empty()).then(|| section("Notes", &lines))
 }
 
 pub(super) fn other_minima(analysis: &Analysis) -> Option<String> {

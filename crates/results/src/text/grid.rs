@@ -78,6 +78,16 @@ pub(super) fn wrapped(lead: &str, text: &str) -> String {
     page + "\n"
 }
 
+/// The start of a paragraph, with `…` for whatever does not fit one line.
+pub(super) fn first_line(paragraph: &str) -> String {
+    match paragraph.split_once('\n') {
+        Some((first, rest)) if !rest.is_empty() => {
+            first.chars().take(PAGE_WIDTH - 2).chain(" …\n".chars()).collect()
+        }
+        _ => paragraph.into(),
+    }
+}
+
 /// A heading above a body.
 pub(super) fn section(heading: &str, body: &str) -> String {
     wrapped("", heading) + body
@@ -93,6 +103,13 @@ mod tests {
         let table = grid(Column::numbers("N", ["16".into()]), [wide("a"), wide("b"), wide("c")]);
         let (a, b, c) = ("a".repeat(45), "b".repeat(45), "c".repeat(45));
         assert_eq!(table, format!("   N  {:45}  b\n  16  {a}  {b}\n\n   N  c\n  16  {c}\n", "a"));
+    }
+
+    #[test]
+    fn only_a_paragraph_of_several_lines_is_cut() {
+        assert_eq!(first_line("a b\n"), "a b\n");
+        assert_eq!(first_line("a b\n  c\n"), "a b …\n");
+        assert_eq!(width(&first_line(&format!("{}\nb\n", "α".repeat(PAGE_WIDTH)))), PAGE_WIDTH + 1);
     }
 
     #[test]

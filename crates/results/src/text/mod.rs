@@ -7,7 +7,7 @@ mod windows;
 
 use scalefit_analysis::names::printable_lines;
 
-use self::grid::wrapped;
+use self::grid::{first_line, wrapped};
 use crate::SeriesResult;
 
 pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
@@ -19,7 +19,7 @@ pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
         let name = result.dataset.name();
         let title = format!("{}{}\n", wrapped("", name), "=".repeat(name.chars().count().min(100)));
         let is_as_before = index > 0 && results[index - 1].reading == result.reading;
-        sections.push(if is_as_before { title } else { title + &reading(&result.reading) });
+        sections.push(if is_as_before { title } else { title + &reading_in(&result.reading, details) });
         sections.extend(series(result, details));
     }
     // The tables and paragraphs have done this, before they measured their text. This is for any other line.
@@ -31,29 +31,39 @@ pub(crate) fn reading(lines: &[(&str, String)]) -> String {
     lines.iter().map(|(label, text)| wrapped(&format!("  {label:<13}"), text)).collect()
 }
 
-/// The same for several series, of which neighbours that were read alike stand once.
+/// Without `details`, a list of files or of their sizes gets one line. What was fitted is always shown whole.
+fn reading_in(lines: &[(&str, String)], details: bool) -> String {
+    let line = |line @ (label, _): &(&str, String)| match reading(std::slice::from_ref(line)) {
+        whole if details || !["files", "size"].contains(label) => whole,
+        whole => first_line(&whole),
+    };
+    lines.iter().map(line).collect()
+}
+
+/// The reading of several series, of which neighbours that were read alike stand once.
 pub(crate) fn readings<'a>(series: impl Iterator<Item = &'a [(&'static str, String)]>) -> String {
     let mut readings: Vec<_> = series.collect();
     readings.dedup();
     readings.into_iter().map(reading).collect()
 }
 
+/// The answer; and with `details`, the evidence after it.
 fn series(result: &SeriesResult, details: bool) -> Vec<String> {
-    let mut sections = Vec::new();
-    let survival = result.dataset.survival();
-    if let Ok(analysis) = &result.analysis {
-        sections.push(exponents::table(analysis));
-        sections
-            .extend(analysis.sample_need.as_ref().map(|need| wrapped("Precision of α1: ", &need.message)));
-        sections.extend(windows::table(analysis, details));
+    let (analysis, survival) = (result.analysis.as_ref().ok(), result.dataset.survival());
+    let gamma = survival.as_ref().and_then(|survival| survival.gamma.as_ref());
+    let mut sections = Vec::from_iter(analysis.map(|analysis| exponents::answer(analysis, gamma, details)));
+    if let Some(analysis) = analysis.filter(|analysis| details || analysis.exponents.is_empty()) {
+        sections.extend(exponents::remarks(analysis));
+        sections.extend(windows::table(analysis));
         sections.extend(exponents::other_minima(analysis));
         sections.extend(exponents::comparisons(analysis));
         sections.extend(exponents::amplitudes(analysis));
     }
-    if details || result.analysis.is_err() {
+    // Without a fit, the data is all that there is to show.
+    if details || analysis.is_none() {
         sections.push(data::means(&result.dataset));
+        sections.extend(survival.map(|survival| data::survival(&result.dataset, &survival)));
+        sections.extend(data::autocorrelation(result.dataset.observables(), &result.chains));
     }
-    sections.extend(survival.map(|survival| data::survival(&result.dataset, &survival)));
-    sections.extend(data::autocorrelation(result.dataset.observables(), &result.chains));
     sections
 }
