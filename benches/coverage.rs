@@ -39,7 +39,7 @@ use tally::{Tally, header, median};
 
 #[derive(Parser)]
 struct Args {
-    #[arg(default_values = ["alone", "together", "hostile", "faint", "walks", "survival"])]
+    #[arg(default_values = ["alone", "together", "hostile", "faint", "walks", "paired", "survival"])]
     groups: Vec<Group>,
     /// Only the sets whose names hold one of these, such as graph,L1.pooled.
     #[arg(long, value_delimiter = ',')]
@@ -88,6 +88,8 @@ enum Group {
     Faint,
     /// Random walks at every length, with errors but no covariances.
     Walks,
+    /// The same random walks at every length, with the labels that `--paired-by` takes.
+    Paired,
     /// The hull's γ.
     Survival,
     /// The campaign of `init coastline`.
@@ -105,6 +107,7 @@ fn main() -> Result<()> {
             Group::Hostile => cache.index(&name, || hostile::sets(&models::sources(&cache)?)),
             Group::Faint => cache.index(&name, hostile::faint_sets),
             Group::Walks => cache.index(&name, walks::sets),
+            Group::Paired => cache.index(&name, walks::paired_sets),
             Group::Template => cache.index(&name, || template::sets(&cache)),
             Group::Survival => {
                 survival(&cache)?;

@@ -1,9 +1,10 @@
-//! Random walks as a polymer table has them: every length from 2 to 100, with errors but no covariances.
+//! Random walks as a polymer table has them: every length from 2 to 100, with errors but no covariances; or walk by walk.
 
 use anyhow::Result;
 use rand::{Rng, SeedableRng};
 use scalefit::Stream;
 use scalefit_analysis::{Dataset, Uncertainty};
+use scalefit_tables::{Column, Frame, Input, ReadOptions};
 
 use crate::cache::Set;
 use crate::forms::REPLICAS;
@@ -11,6 +12,7 @@ use crate::forms::REPLICAS;
 const LENGTHS: std::ops::RangeInclusive<u32> = 2..=100;
 const WALKS: u32 = 1000;
 const FIRST_SEED: u64 = 2008;
+const PAIRED_REPLICAS: usize = 40;
 
 pub fn sets() -> Result<Vec<(Set, Vec<Dataset>)>> {
     let set = |(form, are_shared)| {
@@ -20,6 +22,33 @@ pub fn sets() -> Result<Vec<(Set, Vec<Dataset>)>> {
         Ok((set.with_omega(Some(1.0)), replicas))
     };
     [("independent", false), ("shared", true)].into_iter().map(set).collect()
+}
+
+pub fn paired_sets() -> Result<Vec<(Set, Vec<Dataset>)>> {
+    let both: Vec<Dataset> = (FIRST_SEED..).take(PAIRED_REPLICAS).map(paired).collect::<Result<_>>()?;
+    let alone: Vec<Dataset> = both.iter().filter_map(|data| data.only(0)).collect();
+    let set = |(form, replicas): (&str, Vec<Dataset>)| {
+        (
+            Set::new(format!("paired.{form}"), "walks", form, Some(1.0), &replicas).with_omega(Some(1.0)),
+            replicas,
+        )
+    };
+    Ok([("both", both), ("Re2", alone)].map(set).into())
+}
+
+/// The shared walks of `table`, read from a row for each walk and length.
+fn paired(seed: u64) -> Result<Dataset> {
+    let (mut stream, mut rows) = (Stream::seed_from_u64(seed), Vec::new());
+    for (label, own) in (0..WALKS).map(|label| (label, stream.next_u64())) {
+        rows.extend(LENGTHS.map(|length| ([label, length].map(f64::from), walk(length, own))));
+    }
+    let column = |k: usize| {
+        Column::numbers(Vec::from_iter(rows.iter().map(|(keys, sizes)| [keys, sizes][k / 2][k % 2])))
+    };
+    let frame = Frame::from_columns(["run", "N", "Re2", "Rg2"].into_iter().zip((0..4).map(column)));
+    let mut options = ReadOptions::default();
+    options.run_columns = vec!["run".into()];
+    Ok(scalefit_tables::read(vec![Input::memory("walks", frame)], &options)?.series.remove(0).dataset)
 }
 
 fn table(seed: u64, are_shared: bool) -> Result<Dataset> {

@@ -27,7 +27,7 @@ def analyze(
     errors: Numbers | None = None,
     covariance: Numbers | None = None,
     counts: Numbers | None = None,
-    samples: Mapping[Any, Numbers] | None = None,
+    samples: Mapping[Any, Numbers] | ArrayLike | None = None,
     report: Path | None = None,
     figures: Path | None = None,
     force: bool = False,
@@ -44,7 +44,8 @@ def analyze(
             neither this nor `errors`, plain means are exact.
         counts: The number of samples behind each row of means.
         samples: For each size, a table or an array with a row for each sample, in the order drawn; or a
-            list of those, one for each chain.
+            list of those, one for each chain. Or, with `sizes`, an array of (run, size, observable), which is
+            NaN where a run misses a size.
         report, figures, force: As `Result.report` and `Result.save_figures` take them.
 
     Raises `ScalefitError` on bad input, and warns with `ScalefitWarning`.

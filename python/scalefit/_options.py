@@ -48,6 +48,9 @@ class Options(FitOptions, total=False):
     where: str | Iterable[str] | Mapping[str, float | str] | None
     pool: bool | None
     chain_by: Names | None
+    paired_by: Names | None
+    resampled: Literal["jackknife", "bootstrap"] | None
+    weights: str | None
     skip: int | str | None
     decimal: Literal["point", "comma"] | None
     encoding: str | None

@@ -7,12 +7,12 @@ import math
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import NUMERIC_KINDS, Floats, array_of, floats, is_real
+from ._arrays import NUMERIC_KINDS, Floats, array_of, finite, first, floats, is_real
 from ._errors import ScalefitError
 from ._options import Path, listed, path_of
 from ._uncertain import library_of
@@ -85,18 +85,63 @@ def _check_index(table: Any, place: str) -> None:  # noqa: ANN401
         )
 
 
-def of_samples(samples: object, keywords: Mapping[str, object]) -> Iterator[_Source]:
+def of_samples(samples: object, keywords: dict[str, object]) -> Iterator[_Source]:
+    if isinstance(keywords.get("sizes"), list) and not isinstance(samples, Mapping):
+        yield _of_runs(array_of(samples, "samples"), keywords)
+        return
     names = listed(keywords.get("columns"))
     if not isinstance(samples, Mapping) or not samples:
-        raise ScalefitError("`samples` must give each size its samples, as in {16: array, 32: array}")
+        raise ScalefitError(
+            "`samples` must give each size its samples, as in {16: array, 32: array}; or be an array of "
+            "(run, size, observable), with sizes=[16, 32]"
+        )
     for size, given in samples.items():
         if not is_real(size) or not 0 < size < sys.float_info.max:
             raise ScalefitError(f"samples: the key {size!r:.60} is not a positive number. Key them by size")
-        if isinstance(given, list | tuple) and given and all(map(_is_table, given)):
+        if _are_chains(given, names):
             for index, chain in enumerate(given):
                 yield _source(chain, f"samples[{size}][{index}]", float(size), names)
         else:
             yield _source(given, f"samples[{size}]", float(size), names)
+
+
+def _of_runs(array: NDArray[Any], keywords: dict[str, object]) -> _Source:
+    """An array of (run, size, observable) as a table, with the `keywords` that say so."""
+    sizes, values = finite(keywords.pop("sizes"), "sizes"), floats(array, "samples")
+    values = values[..., np.newaxis] if values.ndim == 2 else values
+    if values.ndim != 3 or values.shape[1:2] != sizes.shape:
+        raise ScalefitError(
+            f"`samples` has shape {array.shape} and `sizes` has shape {sizes.shape}. Give an array of "
+            "(run, size, observable), and a size for each entry of its second axis"
+        )
+    width = values.shape[2]
+    names = listed(keywords.pop("columns", None)) or [f"column{k + 1}" for k in range(width)]
+    if len(names) != width:
+        raise ScalefitError(f"`columns` names {len(names)} columns, but `samples` has {width}. Name each")
+    is_reached = ~np.isnan(values).all(axis=2)
+    if (bad := ~np.isfinite(values) & is_reached[..., np.newaxis]).any():
+        raise ScalefitError(
+            f"{first('samples', bad)}: the value is {values[bad][0]}. Recompute it, or make every "
+            "observable NaN where a run misses a size"
+        )
+    runs, positions = np.nonzero(is_reached)
+    size = next(name for name in ("N", "size", "system size") if name not in names)
+    keywords.update(size_column=size, paired_by=["run number"])
+    if keywords.get("observables") is None and not keywords.get("derive"):
+        keywords["observables"] = names
+    columns = [runs.astype(float), sizes[positions], *(values[runs, positions, k] for k in range(width))]
+    return "samples", None, list(columns), ["run number", size, *names]
+
+
+def _are_chains(given: object, names: list[str] | None) -> TypeGuard[Iterable[object]]:
+    """Arrays of one dimension are chains too, unless `columns` has a name for each."""
+    is_one_quantity = names is not None and len(names) == 1
+    if isinstance(given, np.ndarray):
+        return is_one_quantity and given.ndim == 2 and 1 < len(given) < given.shape[1]
+    if not isinstance(given, list | tuple) or not given:
+        return False
+    are_flat = all(getattr(chain, "ndim", 0) == 1 for chain in given)
+    return all(map(_is_table, given)) or (are_flat and (names is None or is_one_quantity))
 
 
 def _source(table: Any, place: str, size: float | None, names: list[str] | None) -> _Source:  # noqa: ANN401

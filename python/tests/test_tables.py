@@ -114,6 +114,33 @@ def test_samples_in_any_layout_are_read_as_their_files_are(layout: str, from_fil
     np.testing.assert_allclose(result.series[0].means, [array.mean(axis=0) for array in SAMPLES.values()])
 
 
+def test_chains_of_one_quantity_may_be_flat_or_the_rows_of_an_array() -> None:
+    for form in (list, np.array):
+        chains = {size: form(np.split(array[:, 0], 2)) for size, array in SAMPLES.items()}
+        first = scalefit.analyze(samples=chains, columns="A", **QUICK).series[0].autocorrelation[0]
+        assert (first.chains, first.samples) == (2, 500)
+
+
+def test_an_array_of_runs_gives_what_their_labelled_rows_do() -> None:
+    sizes = [4, 8, 16, 32, 64]
+    places = np.random.default_rng(23).normal(size=(400, 64)).cumsum(axis=1)
+    runs = places[:, np.subtract(sizes, 1), np.newaxis] ** 2
+    runs[300:, -1] = np.nan
+    rows = {"walk": np.repeat(range(400), 5), "N": np.tile(sizes, 400), "R2": runs.ravel()}
+    expected = scalefit.analyze(pd.DataFrame(rows).dropna(), paired_by="walk", **QUICK)
+    found = scalefit.analyze(samples=runs, sizes=sizes, columns="R2", **QUICK)
+    np.testing.assert_allclose(found.series[0].means, np.nanmean(runs, axis=0))
+    assert found.exponents[0].interval == pytest.approx(expected.exponents[0].interval)
+    assert "its second axis" in refusal(samples=runs, sizes=sizes[1:])
+    runs[7, 2] = np.inf
+    assert "samples[7, 2, 0]" in refusal(samples=runs, sizes=sizes)
+
+
+def test_where_takes_a_dict() -> None:
+    rows = pd.concat([pd.DataFrame({"N": SIZES, "T": t, "A": t * np.array(SIZES) ** t}) for t in (1.5, 2.0)])
+    assert scalefit.analyze(rows, where={"T": 1.5}, **QUICK).exponents[0].value == pytest.approx(1.5)
+
+
 def test_a_list_of_arrays_is_several_chains() -> None:
     chains = {size: np.split(array, 2) for size, array in SAMPLES.items()}
     first = scalefit.analyze(samples=chains, columns=NAMES, **QUICK).series[0].autocorrelation[0]

@@ -36,6 +36,17 @@ pub(crate) struct Batches {
     pub matrix: DMatrix<f64>,
 }
 
+/// Multiplies each term of some samples, which stand one after the other, by one of `factors`.
+pub(crate) fn rescale(samples: &mut [f64], factors: &[f64]) {
+    samples.iter_mut().zip(factors.iter().cycle()).for_each(|(value, factor)| *value *= factor);
+}
+
+impl BinningState {
+    pub fn rescale(&mut self, factors: &[f64]) {
+        rescale(&mut self.unpaired, factors);
+    }
+}
+
 impl Binning {
     /// For samples of `width` numbers.
     pub fn new(width: usize) -> Self {
@@ -76,6 +87,15 @@ impl Binning {
             state.unpaired.resize((depth + 1) * width, 0.0);
         }
         state.unpaired[depth * width..][..width].copy_from_slice(&self.bin);
+    }
+
+    pub fn rescale(&mut self, factors: &[f64]) {
+        let pairs = (0..factors.len()).flat_map(|k| (0..=k).map(move |l| factors[k] * factors[l]));
+        let pairs: Vec<f64> = pairs.collect();
+        for level in &mut self.levels {
+            rescale(&mut level.mean, factors);
+            rescale(&mut level.products, &pairs);
+        }
     }
 
     pub fn count(&self) -> u64 {

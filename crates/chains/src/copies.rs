@@ -67,7 +67,7 @@ impl Stretches {
 #[derive(Default)]
 pub(crate) struct Holdback {
     /// The terms of the rows, in a ring.
-    terms: Vec<f64>,
+    pub terms: Vec<f64>,
     /// For each row, the fingerprints of its values and of their changes from the row before.
     prints: VecDeque<[u64; 2]>,
     previous: Vec<f64>,

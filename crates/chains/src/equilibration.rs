@@ -15,7 +15,7 @@ pub(crate) struct Profile {
     doublings: u32,
     counts: Vec<f64>,
     /// The sums of the terms, block after block.
-    sums: Vec<f64>,
+    pub sums: Vec<f64>,
 }
 
 /// The mean of one observable in a block, and the number of samples there.

@@ -1,7 +1,8 @@
 //! Means and covariances of Markov chains, in memory that does not grow with their length.
 //!
 //! A [`Sorter`] takes the rows of one system as they come. It tells the chains apart, drops their burn-in and
-//! whatever comes twice, and bins the rest in a [`Pool`], which gives an [`Estimate`].
+//! whatever comes twice, and bins the rest in a [`Pool`], which gives an [`Estimate`]. Independent rows need only
+//! their [`Moments`], and their [`Runs`] if those serve several systems.
 //!
 //! ```
 //! use scalefit_chains::{BurnIn, Fate, Row, Sorter};
@@ -24,10 +25,12 @@ mod copies;
 mod equilibration;
 mod estimate;
 mod fingerprint;
+mod independent;
 mod pool;
 mod sorting;
 
 pub use estimate::Estimate;
 pub use fingerprint::fingerprint;
+pub use independent::{Moments, Runs, covariance_between};
 pub use pool::Pool;
 pub use sorting::{BurnIn, Census, Fate, MAX_CHAINS, Row, Sorter, Turns};

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::binning::{Batches, Binning, BinningState};
+use crate::binning::{Batches, Binning, BinningState, rescale};
 use crate::equilibration::Profile;
 use crate::estimate::{ChainOrigin, Estimate, estimate};
 
@@ -24,7 +24,7 @@ pub struct Pool {
 #[derive(Default)]
 pub(crate) struct Tally {
     count: u64,
-    sums: Vec<f64>,
+    pub sums: Vec<f64>,
 }
 
 /// Welford's running moments of the chains' means, each weighted by its length squared.
@@ -91,6 +91,19 @@ impl Pool {
         between.weight += length * length;
         between.samples += length;
         between.chains += 1;
+    }
+
+    pub(crate) fn rescale(&mut self, factors: &[f64]) {
+        for samples in [&mut self.offset[..], &mut self.profile.sums, self.between.mean.as_mut_slice()] {
+            rescale(samples, factors);
+        }
+        self.between.products =
+            self.between.products.map_with_location(|k, l, entry| entry * factors[k] * factors[l]);
+        self.binning.rescale(factors);
+        if let Some((binning, state)) = &mut self.in_order {
+            binning.rescale(factors);
+            state.rescale(factors);
+        }
     }
 
     /// The number of samples.

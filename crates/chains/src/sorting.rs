@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::binning::BinningState;
+use crate::binning::{BinningState, rescale};
 use crate::clock::{Clock, Tick};
 use crate::copies::{Holdback, Stretches};
 use crate::estimate::ChainOrigin;
@@ -176,6 +176,16 @@ impl Sorter {
             Some(terms) => pool.push(terms, state, &mut chain.tally),
             None => (census.copies, chain.has_copies) = (census.copies + 1, true),
         });
+    }
+
+    /// Multiplies each term of all the samples so far by one of `factors`.
+    pub fn rescale(&mut self, factors: &[f64]) {
+        self.sink.pool.iter_mut().for_each(|pool| pool.rescale(factors));
+        for Track { state, chain, .. } in &mut self.tracks {
+            state.rescale(factors);
+            rescale(&mut chain.holdback.terms, factors);
+            rescale(&mut chain.tally.sums, factors);
+        }
     }
 
     #[inline]

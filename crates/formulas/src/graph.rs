@@ -5,6 +5,8 @@
 
 use std::collections::HashMap;
 
+use crate::arithmetic::{Function, Operator, Real, Wide};
+
 /// An operation. Its operands are positions in the list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
@@ -15,78 +17,6 @@ pub(crate) enum Node {
     Mean(usize),
     Unary(Function, usize),
     Binary(Operator, usize, usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Function {
-    Negate,
-    Sqrt,
-    Abs,
-    Ln,
-    Exp,
-    /// A small whole power, which takes a few multiplications.
-    Power(i32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-}
-
-impl Function {
-    #[inline]
-    fn value(self, x: f64) -> f64 {
-        match self {
-            Self::Negate => -x,
-            Self::Sqrt => x.sqrt(),
-            Self::Abs => x.abs(),
-            Self::Ln => x.ln(),
-            Self::Exp => x.exp(),
-            Self::Power(2) => x * x,
-            Self::Power(power) => x.powi(power),
-        }
-    }
-
-    fn derivative(self, x: f64, value: f64) -> f64 {
-        match self {
-            Self::Negate => -1.0,
-            Self::Sqrt => 0.5 / value,
-            Self::Abs => x.signum(),
-            Self::Ln => 1.0 / x,
-            Self::Exp => value,
-            Self::Power(power) => f64::from(power) * x.powi(power - 1),
-        }
-    }
-}
-
-impl Operator {
-    #[inline]
-    fn value(self, x: f64, y: f64) -> f64 {
-        match self {
-            Self::Add => x + y,
-            Self::Subtract => x - y,
-            Self::Multiply => x * y,
-            Self::Divide => x / y,
-            Self::Power => x.powf(y),
-        }
-    }
-
-    fn derivatives(self, x: f64, y: f64, value: f64) -> [f64; 2] {
-        match self {
-            Self::Add => [1.0, 1.0],
-            Self::Subtract => [1.0, -1.0],
-            Self::Multiply => [y, x],
-            Self::Divide => [1.0 / y, -value / y],
-            Self::Power => {
-                let by_base = if y == 0.0 { 0.0 } else { y * x.powf(y - 1.0) };
-                [by_base, if value == 0.0 { 0.0 } else { value * x.ln() }]
-            }
-        }
-    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -174,43 +104,51 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    pub fn has_exponentials(&self) -> bool {
+        let is_exponential =
+            |step: &Step| matches!(step, Step::Unary(Function::Exp, _) | Step::Binary(Operator::Power, ..));
+        self.steps.iter().any(is_exponential)
+    }
+
     /// Leaves the value of each step in `trace`, and gives those of the functions.
     #[inline]
-    pub fn run<'a>(
+    pub fn run<'a, R: Real, A: Copy + Into<R>>(
         &'a self,
         size: f64,
-        arguments: &[f64],
-        trace: &'a mut Vec<f64>,
-    ) -> impl Iterator<Item = f64> + use<'a> {
-        trace.resize(self.steps.len(), 0.0);
+        arguments: &[A],
+        trace: &'a mut Vec<R>,
+    ) -> impl Iterator<Item = R> + use<'a, R, A> {
+        trace.resize(self.steps.len(), R::from(0.0));
         for (position, step) in self.steps.iter().enumerate() {
             trace[position] = match *step {
-                Step::Number(value) => value,
-                Step::Load(Source::Size) => size,
-                Step::Load(Source::Argument(index)) => arguments[index],
-                Step::Unary(function, x) => function.value(trace[x]),
-                Step::Binary(operator, x, y) => operator.value(trace[x], trace[y]),
+                Step::Number(value) => value.into(),
+                Step::Load(Source::Size) => size.into(),
+                Step::Load(Source::Argument(index)) => arguments[index].into(),
+                Step::Unary(function, x) => trace[x].unary(function),
+                Step::Binary(operator, x, y) => trace[x].binary(operator, trace[y]),
             };
         }
         self.results.iter().map(|&result| trace[result])
     }
 
     /// The derivatives of one function by each of `arguments` arguments, at the point that `trace` was run for.
-    pub fn gradient(&self, function: usize, trace: &[f64], arguments: usize) -> Vec<f64> {
-        let (mut weights, mut gradient) = (vec![0.0; self.steps.len()], vec![0.0; arguments]);
-        weights[self.results[function]] = 1.0;
+    pub fn gradient(&self, function: usize, trace: &[Wide], arguments: usize) -> Vec<Wide> {
+        let (mut weights, mut gradient) = (vec![Wide::ZERO; self.steps.len()], vec![Wide::ZERO; arguments]);
+        weights[self.results[function]] = 1.0.into();
         for (position, step) in self.steps.iter().enumerate().rev() {
             let (weight, value) = (weights[position], trace[position]);
+            let add =
+                |sum: &mut Wide, derivative: Wide| *sum = sum.binary(Operator::Add, weight * derivative);
             match *step {
                 // The steps of other functions may have infinite derivatives.
-                _ if weight == 0.0 => {}
+                _ if weight == Wide::ZERO => {}
                 Step::Number(_) | Step::Load(Source::Size) => {}
-                Step::Load(Source::Argument(index)) => gradient[index] += weight,
-                Step::Unary(function, x) => weights[x] += weight * function.derivative(trace[x], value),
+                Step::Load(Source::Argument(index)) => add(&mut gradient[index], 1.0.into()),
+                Step::Unary(function, x) => add(&mut weights[x], function.derivative(trace[x], value)),
                 Step::Binary(operator, x, y) => {
                     let [by_x, by_y] = operator.derivatives(trace[x], trace[y], value);
-                    weights[x] += weight * by_x;
-                    weights[y] += weight * by_y;
+                    add(&mut weights[x], by_x);
+                    add(&mut weights[y], by_y);
                 }
             }
         }

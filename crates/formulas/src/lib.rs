@@ -15,16 +15,19 @@
 //! # Ok::<(), scalefit_formulas::Error>(())
 //! ```
 
+mod arithmetic;
 mod error;
 mod graph;
 pub mod message;
 mod parse;
 mod plan;
 mod propagation;
+mod terms;
 mod tokens;
 
 pub use error::Error;
 pub use parse::{Definition, Formulas, Name, SIZE};
 pub use plan::{Output, Plan};
 pub use propagation::{Doubt, Linearisation};
+pub use terms::Terms;
 pub use tokens::spelling;

@@ -10,8 +10,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::arithmetic::{Function, Operator};
 use crate::error::{Error, Result, Spot};
-use crate::graph::{Function, Graph, Node, Operator};
+use crate::graph::{Graph, Node};
 use crate::message::excerpt;
 use crate::tokens::{self, Token};
 

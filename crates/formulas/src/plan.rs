@@ -11,7 +11,9 @@ pub struct Plan {
     /// For each term whose mean is taken, where a formula asks for it, unless it is a column.
     pub term_places: Vec<Option<String>>,
     /// From a row of the columns to the terms. `None` if those are the columns.
-    terms: Option<Program>,
+    pub(crate) terms: Option<Program>,
+    /// The logarithm of the unit of each mean. Empty if all are 1.
+    pub(crate) log_units: Vec<f64>,
     /// From the means to the outputs.
     pub(crate) outer: Program,
 }
@@ -66,7 +68,7 @@ impl Formulas {
             term_nodes.iter().for_each(|&node| _ = source(node));
             None
         };
-        Plan { columns: read, terms, term_places, outer }
+        Plan { columns: read, terms, log_units: Vec::new(), term_places, outer }
     }
 }
 
@@ -83,15 +85,4 @@ fn position_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
         list.push(item);
         list.len() - 1
     })
-}
-
-impl Plan {
-    /// The terms of one sample, whose `row` has a value for each of the plan's columns.
-    #[inline]
-    pub fn terms<'a>(&self, size: f64, row: &'a [f64], [trace, terms]: &'a mut [Vec<f64>; 2]) -> &'a [f64] {
-        let Some(program) = &self.terms else { return row };
-        terms.clear();
-        terms.extend(program.run(size, row, trace));
-        terms
-    }
 }

@@ -2,6 +2,7 @@
 
 use nalgebra::{DMatrix, SymmetricEigen};
 
+use crate::arithmetic::Wide;
 use crate::plan::Plan;
 
 /// The share of its terms' variance below which the variance of a sum is mostly rounding.
@@ -12,7 +13,7 @@ const SECOND_ORDER: f64 = 0.1;
 
 /// The outputs at some means, and how they move with those.
 pub struct Linearisation {
-    /// One for each output.
+    /// One for each output. One that is too small for a float is subnormal, and never zero.
     pub values: Vec<f64>,
     /// A row for each output, and a column for each mean.
     pub jacobian: DMatrix<f64>,
@@ -30,12 +31,20 @@ pub enum Doubt {
 impl Plan {
     /// `covariance` is that of the `means`, or any multiple of it.
     pub fn linearise(&self, size: f64, means: &[f64], covariance: &DMatrix<f64>) -> Linearisation {
-        let mut trace = Vec::new();
-        let values: Vec<f64> = self.outer.run(size, means, &mut trace).collect();
+        let unit = |l: usize| Wide::new(1.0, self.log_units.get(l).copied().unwrap_or(0.0));
+        let (means, mut trace) =
+            (Vec::from_iter((0..means.len()).map(|l| Wide::from(means[l]) * unit(l))), Vec::new());
+        let rounded = |value: Wide| match value.rounded() {
+            0.0 if value != Wide::ZERO => f64::from_bits(1),
+            rounded => rounded,
+        };
+        let values: Vec<f64> = self.outer.run(size, &means, &mut trace).map(rounded).collect();
         let gradients: Vec<_> =
             (0..values.len()).map(|k| self.outer.gradient(k, &trace, means.len())).collect();
         // The derivative by an exact mean does not matter, and may be infinite.
-        let derivative = |k: usize, l: usize| if covariance[(l, l)] == 0.0 { 0.0 } else { gradients[k][l] };
+        let derivative = |k: usize, l: usize| {
+            if covariance[(l, l)] == 0.0 { 0.0 } else { (gradients[k][l] * unit(l)).rounded() }
+        };
         Linearisation { jacobian: DMatrix::from_fn(values.len(), means.len(), derivative), values }
     }
 

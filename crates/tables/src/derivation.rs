@@ -12,6 +12,7 @@ use crate::point::Point;
 use crate::table::Caution;
 
 /// How some observables follow from the columns that were offered.
+#[derive(Clone)]
 pub(crate) struct Derivation {
     pub plan: Plan,
     pub observables: Vec<String>,
@@ -82,6 +83,7 @@ impl Derivation {
         for (k, name) in self.observables.iter().enumerate() {
             let what = match linear.values[k] {
                 value if !value.is_finite() => format!("{} is {value}", excerpt(name)),
+                value if value.is_subnormal() => format!("{} is too small to hold", excerpt(name)),
                 _ if linear.jacobian.row(k).iter().all(|derivative| derivative.is_finite()) => continue,
                 _ => format!("the error of {} is not finite", excerpt(name)),
             };

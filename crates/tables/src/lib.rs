@@ -39,6 +39,6 @@ pub use export::{to_csv, to_json};
 pub use formats::{Column, Frame, Input, decode};
 pub use names::parameters_in;
 pub use number::DecimalMark;
-pub use options::ReadOptions;
+pub use options::{ReadOptions, Resampling};
 pub use skip::Skip;
 pub use table::{Caution, Chain, ScanTable, Table, Tables};

@@ -6,6 +6,16 @@ use crate::error::{Error, Place, Result};
 use crate::number::DecimalMark;
 use crate::skip::Skip;
 
+/// How rows that are means of resampled data were made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Resampling {
+    /// Each leaves out one sample, or one block of them.
+    Jackknife,
+    /// Each is of as many samples as there were, drawn with replacement.
+    Bootstrap,
+}
+
 /// How to read tables. The default works out everything from the files.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -28,6 +38,12 @@ pub struct ReadOptions {
     pub trials: Option<String>,
     /// Columns whose values tell the chains of raw samples apart.
     pub chain_columns: Vec<String>,
+    /// Columns whose values name the run of a row. Runs are independent, and each may serve any sizes or points.
+    pub run_columns: Vec<String>,
+    /// The column with the number of independent samples that each row stands for.
+    pub weights: Option<String>,
+    /// Says that the rows are resampled means, not samples.
+    pub resampled: Option<Resampling>,
     /// What to drop from the start of each chain.
     pub skip: Option<Skip>,
     /// New observables, each as `NAME = FORMULA`. They take the place of the columns, unless `observables` lists
@@ -67,8 +83,30 @@ impl ReadOptions {
 
     /// The names whose values sort the rows.
     pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
-        let named = self.control.iter().chain(&self.series_columns).map(String::as_str);
+        let named =
+            self.control.iter().chain(&self.series_columns).chain(&self.run_columns).map(String::as_str);
         named.chain(self.equations().map(|(name, _)| name))
+    }
+
+    /// The option that says that the rows are no Markov chains, if one does.
+    pub(crate) fn independence(&self) -> Option<&'static str> {
+        let flags = [
+            (!self.run_columns.is_empty(), "--paired-by"),
+            (self.weights.is_some(), "--weights"),
+            (self.resampled.is_some(), "--resampled"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let others = [
+            (self.skipping().is_some(), "--skip"),
+            (!self.chain_columns.is_empty(), "--chain-by"),
+            (self.trials.is_some(), "--trials"),
+        ];
+        let other = others.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag));
+        let Some((flag, other)) = self.independence().zip(other) else { return Ok(()) };
+        Err(Place::new(flag).error(format!("it cannot be used with {other}"), "Give one of them"))
     }
 
     pub(crate) fn skipping(&self) -> Option<Skip> {
@@ -76,7 +114,12 @@ impl ReadOptions {
     }
 
     /// For data from `origin` that has no raw samples.
-    pub(crate) fn refuse_skip(&self, origin: &Place) -> Result<()> {
+    pub(crate) fn refuse_options_for_samples(&self, origin: &Place) -> Result<()> {
+        if let Some(flag) = self.independence() {
+            return Err(
+                origin.error(format!("there are no rows of samples for {flag}"), format!("Leave out {flag}"))
+            );
+        }
         let Some(skip) = self.skipping() else { return Ok(()) };
         Err(origin.error(format!("there are no raw samples for --skip {skip} to drop"), "Leave out --skip"))
     }

@@ -17,6 +17,8 @@ pub(crate) struct Summary {
     pub rows: Vec<PointRow>,
     pub uncertainty: Uncertainty,
     pub started: Option<u64>,
+    /// What the rows were, if neither means nor chains.
+    pub kind: Option<String>,
     pub reading: Reading,
     pub chains: Vec<Chain>,
     pub cautions: Vec<Caution>,
@@ -43,6 +45,7 @@ impl Summary {
             rows,
             uncertainty,
             started,
+            kind: None,
             reading,
             chains,
             cautions,
@@ -67,6 +70,7 @@ impl Summary {
 
     fn describe(&self) -> String {
         let kind = match &self.uncertainty {
+            _ if let Some(kind) = &self.kind => kind,
             Uncertainty::Exact if self.is_scan() => "means without errors",
             Uncertainty::Exact => "exact values, as there are no errors and one row for each size",
             Uncertainty::Errors(_) => "means with standard errors",

@@ -33,12 +33,22 @@ pub struct Caveat {
     pub until_size: Option<f64>,
     /// The condition that the fit bounds a second exponent less than this below the first.
     pub until_gap: Option<f64>,
+    /// Means whose errors cannot be trusted, by observable and size. No fit of one of them is supported.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unreliable: Vec<(String, f64)>,
 }
 
 impl Caveat {
     /// Joins the parts.
     pub fn new(message: impl Into<String>, until_size: Option<f64>, until_gap: Option<f64>) -> Self {
-        Self { message: message.into(), until_size, until_gap }
+        Self { message: message.into(), until_size, until_gap, unreliable: Vec::new() }
+    }
+
+    /// Whether a fit of these observables and sizes has one of the unreliable means.
+    pub(crate) fn spoils(&self, observables: &[String], sizes: &[f64]) -> bool {
+        self.unreliable
+            .iter()
+            .any(|(observable, size)| observables.contains(observable) && sizes.contains(size))
     }
 
     /// Whether better data can lift it.

@@ -28,6 +28,8 @@ pub(crate) struct Table {
     pub joint_samples: usize,
     /// The mean squared canonical correlation of each pair of sizes, where the paper's method ignores it.
     pub ignored_correlation: Option<DMatrix<f64>>,
+    /// Whether a caveat of the data says that some of these errors cannot be trusted.
+    pub has_unreliable_errors: bool,
     /// The bits of the largest share by which a fit has had to raise the variances. They order as the shares do.
     raised_diagonal: AtomicU64,
     /// One m × m block for each size, or, if they are correlated, for each pair of sizes.
@@ -55,10 +57,11 @@ impl Table {
             }
         }
         let (slope, range) = search_range(&sizes, &columns);
-        let names = observables.iter().map(|&k| data.observables()[k].clone()).collect();
+        let names: Vec<String> = observables.iter().map(|&k| data.observables()[k].clone()).collect();
         let (inflation, ignored_correlation) = (1.0, None);
         let (joint_samples, raised_diagonal) = (usize::MAX, AtomicU64::new(0));
         Self {
+            has_unreliable_errors: data.caveats().iter().any(|caveat| caveat.spoils(&names, &sizes)),
             names,
             sizes,
             units,

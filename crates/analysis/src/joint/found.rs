@@ -184,6 +184,7 @@ impl Found {
                 curves: draws.curves,
             },
             diagnostics: OfFit {
+                has_unreliable_errors: table.has_unreliable_errors,
                 sizes: table.sizes.len(),
                 observables: m,
                 leading: terms[0].exponent,

@@ -54,7 +54,14 @@ pub(super) fn of_joint_fit(
     let of_correction = |rank: usize, step, above: &[Exponent]| {
         let check = if rank < terms.len() { check(rank) } else { Check::None };
         let follows_trusted = above.iter().take(rank).all(|above| above.status.is_trusted());
-        verdict(&Diagnostics::Correction(OfCorrection { step, check, has_check, follows_trusted }))
+        let has_unreliable_errors = table.has_unreliable_errors;
+        verdict(&Diagnostics::Correction(OfCorrection {
+            has_unreliable_errors,
+            step,
+            check,
+            has_check,
+            follows_trusted,
+        }))
     };
     for (rank, term) in terms.iter().enumerate() {
         let verdict = match term.step {

@@ -53,7 +53,8 @@ pub fn analyze(data: &Dataset, options: &Options) -> Result<Analysis, AnalysisEr
     }
     match_draws(&mut analysis);
     drop_overflows(&mut analysis);
-    let caveats = data.caveats().iter().filter(|caveat| caveat.applies_to(&analysis));
+    let caveats =
+        data.caveats().iter().filter(|caveat| caveat.unreliable.is_empty() && caveat.applies_to(&analysis));
     let code = |caveat: &Caveat| {
         if caveat.has_conditions() { WarningCode::SmallSizes } else { WarningCode::ModelCaveat }
     };

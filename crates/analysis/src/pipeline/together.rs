@@ -153,6 +153,8 @@ fn with_draws(
     let derived = Some(verdict(&Diagnostics::Shared(judged)).status);
     step.measured = measure(&draws.first_omega);
     let correction = OfCorrection {
+        // Such a series has no support alone, and the common fit answers for that.
+        has_unreliable_errors: false,
         step,
         has_check: false,
         check: Check::None,

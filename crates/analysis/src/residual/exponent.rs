@@ -46,6 +46,7 @@ pub(crate) fn estimate(track: &Track, options: &Options) -> (Exponent, OfMinimum
     };
     let is_open = |[low, high]: [f64; 2]| low <= table.range[0] || high >= table.range[1];
     let diagnostics = OfMinimum {
+        has_unreliable_errors: table.has_unreliable_errors,
         best_p_value: exponent.windows.iter().filter_map(|window| window.p_value).reduce(f64::max),
         scatter: (minimum.s / minimum.dof as f64).sqrt(),
         is_open: is_open(interval) || is_open(minimum.interval),

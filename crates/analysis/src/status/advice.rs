@@ -30,6 +30,11 @@ impl Verdict {
 fn advice(reason: &Reason, options: &Options) -> (WarningCode, String) {
     let free_logarithm = ("--log free", options.log != LogPrefactor::Free);
     let (code, advice): (_, &str) = match reason {
+        Reason::UnreliableErrors => (
+            WarningCode::ErrorScale,
+            "rests on errors that cannot be trusted, as where a few samples carry a mean or the rows are running \
+             averages: mend the data, or leave those sizes out with --max-size or --sizes",
+        ),
         Reason::FitsNoWindow => (
             WarningCode::Misfit,
             "fits in no window, so its interval means little. There may be more terms than observables, a \

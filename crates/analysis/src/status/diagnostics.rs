@@ -29,6 +29,7 @@ pub(crate) struct OfShared<'a> {
 }
 
 pub(crate) struct OfMinimum {
+    pub has_unreliable_errors: bool,
     /// The largest among its windows. Exact data has none.
     pub best_p_value: Option<f64>,
     /// √(S / dof) in the main window: for exact data, the relative residual.
@@ -53,6 +54,7 @@ impl OfMinimum {
 
 #[derive(Clone)]
 pub(crate) struct OfFit {
+    pub has_unreliable_errors: bool,
     pub sizes: usize,
     pub observables: usize,
     pub leading: Measured,
@@ -80,6 +82,7 @@ pub(crate) struct OfFit {
 }
 
 pub(crate) struct OfCorrection {
+    pub has_unreliable_errors: bool,
     pub step: Step,
     /// Whether S(d) is independent of the fit, and what it says.
     pub has_check: bool,

@@ -8,6 +8,7 @@ use crate::{Check, GrowthTest, LogarithmTest, SeparateExponent, Status};
 /// Why support is withheld.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Reason {
+    UnreliableErrors,
     FitsNoWindow,
     LostInNoise,
     MergedMinima,
@@ -65,6 +66,7 @@ pub(crate) fn verdict(diagnostics: &Diagnostics) -> Verdict {
 fn against_minimum(minimum: &OfMinimum) -> Vec<Reason> {
     let is_exact = minimum.best_p_value.is_none();
     let reasons = [
+        minimum.has_unreliable_errors.then_some(Reason::UnreliableErrors),
         (!minimum.fits() || (is_exact && minimum.alternates)).then_some(Reason::FitsNoWindow),
         (minimum.is_open || minimum.half_width > USELESS).then_some(Reason::LostInNoise),
         (minimum.is_double || minimum.reaches_neighbour).then_some(Reason::MergedMinima),
@@ -80,6 +82,7 @@ fn against_fit(fit: &OfFit, is_assumed: bool) -> Vec<Reason> {
     let growth = fit.growth.filter(|growth| growth.odds > GROWING);
     let fails = fit.p_value.map_or(fit.scatter > EXACT_MISFIT || fit.alternates, |p| p < CLEAR_MISFIT);
     let reasons = [
+        (fit.has_unreliable_errors && !is_assumed).then_some(Reason::UnreliableErrors),
         (!fit.separate.is_empty()).then(|| Reason::MixedExponents(fit.separate.clone())),
         fails.then_some(Reason::FailedFit),
         (fit.leading.half_width() > USELESS).then_some(Reason::Vague),
@@ -97,6 +100,7 @@ fn against_fit(fit: &OfFit, is_assumed: bool) -> Vec<Reason> {
 
 fn against_correction(correction: &OfCorrection) -> Vec<Reason> {
     let reasons = [
+        correction.has_unreliable_errors.then_some(Reason::UnreliableErrors),
         (!correction.step.is_bounded()).then_some(Reason::Unresolved),
         (correction.check == Check::Disagrees).then_some(Reason::Disagreement),
         (correction.has_check && correction.check == Check::None).then_some(Reason::Unconfirmed),

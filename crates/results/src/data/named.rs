@@ -4,13 +4,15 @@ use scalefit_analysis::{Caveat, Dataset, Parameter};
 use scalefit_engine::{self as engine, Model};
 use scalefit_models::Coastline;
 
-/// Leaves a dataset that has parameters or caveats as it is.
+/// Leaves a dataset that has parameters as it is.
 pub(crate) fn described(dataset: Dataset, parameters: Vec<Parameter>) -> Dataset {
-    if !(dataset.parameters().is_empty() && dataset.caveats().is_empty()) {
+    if !dataset.parameters().is_empty() {
         return dataset;
     }
     let coastline = match &parameters[..] {
-        [hurst] if dataset.name().starts_with("coastline H=") => Coastline::new(hurst.value).ok(),
+        [hurst] if dataset.name().starts_with("coastline H=") && dataset.caveats().is_empty() => {
+            Coastline::new(hurst.value).ok()
+        }
         _ => None,
     };
     match coastline {

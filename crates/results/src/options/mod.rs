@@ -6,7 +6,7 @@ mod grammar;
 mod tests;
 
 use scalefit_analysis::{self as analysis, KnownGap, LogPrefactor, Method, SizeFilter, WindowRule, names};
-use scalefit_tables::{DecimalMark, ReadOptions, Skip};
+use scalefit_tables::{DecimalMark, ReadOptions, Resampling, Skip};
 
 use self::declare::options;
 pub use self::declare::{Declaration, Stage};
@@ -71,6 +71,12 @@ options! {
         r#where: Vec<String> = Repeated(Text), "NAME=VALUE";
         /// Pool the raw samples as one chain for each value of these columns [default: replica, chain, walker, …]
         chain_by: Vec<String> = List(Name), "NAMES";
+        /// Rows with the same label in these columns come from one run, whatever their size, and so are correlated
+        paired_by: Vec<String> = List(Name), "NAMES";
+        /// The rows are resampled means, not samples
+        resampled: Resampling = RESAMPLINGS, "KIND";
+        /// Each row stands for as many independent samples as this column says
+        weights: String = Text, "NAME";
         /// Drop this many raw samples, or this share, from the start of each chain
         skip: Skip = Parsed, "COUNT|SHARE%";
         /// Pool rows of means at one size as independent runs [default: if a seed column tells them apart]
@@ -95,6 +101,9 @@ const METHODS: Choice<Method> = Choice(&[
     ("default", Method::Default, "Use the full covariance, and calibrated intervals"),
     ("paper", Method::Paper, "Follow arXiv:0804.1911"),
 ]);
+
+const RESAMPLINGS: Choice<Resampling> =
+    Choice(&[("jackknife", Resampling::Jackknife, ""), ("bootstrap", Resampling::Bootstrap, "")]);
 
 const DECIMAL_MARKS: Choice<DecimalMark> =
     Choice(&[("point", DecimalMark::Point, ""), ("comma", DecimalMark::Comma, "")]);
@@ -133,7 +142,9 @@ impl Options {
         options.series_columns = self.series_by.clone().unwrap_or_default();
         options.conditions = self.r#where.clone().unwrap_or_default();
         options.chain_columns = self.chain_by.clone().unwrap_or_default();
-        options.skip = self.skip;
+        options.run_columns = self.paired_by.clone().unwrap_or_default();
+        options.weights.clone_from(&self.weights);
+        (options.skip, options.resampled) = (self.skip, self.resampled);
         options.derive = self.derive.clone().unwrap_or_default();
         options.pool = self.pool.unwrap_or_default();
         (options.min_size, options.max_size) = (self.min_size, self.max_size);

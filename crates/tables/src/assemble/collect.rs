@@ -27,6 +27,7 @@ pub(super) struct Collection {
     files: usize,
     sampled_points: usize,
     pooled_rows: usize,
+    held_bytes: u64,
 }
 
 pub(super) struct SeriesRows {
@@ -41,7 +42,9 @@ impl Collection {
     pub fn read(&mut self, rows: &mut dyn Rows, schema: &Schema, options: &ReadOptions) -> Result<()> {
         let [keys, blanks] = [Role::Series, Role::Blank].map(|role| Vec::from_iter(schema.with_role(role)));
         let covariance_columns: Rc<[_]> = schema.covariances().collect();
-        let (holds_means, mut reader) = (schema.holds_means(), SampleReader::new(self.files, schema));
+        let (holds_means, mut reader) =
+            (schema.holds_means(), SampleReader::new(self.files, schema, options));
+        reader.held_bytes = self.held_bytes;
         self.files += 1;
         rows.need(&schema.observables);
         while rows.advance()? {
@@ -61,6 +64,7 @@ impl Collection {
                 self.faulty_sizes.extend(size.and_then(Size::new));
             }
         }
+        self.held_bytes = reader.held_bytes;
         Ok(())
     }
 

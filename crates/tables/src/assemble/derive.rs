@@ -61,7 +61,7 @@ impl Formulas {
 
     /// Without formulas, the means stay as they are.
     pub(super) fn apply_to(&self, summary: &mut Summary, options: &ReadOptions) -> Result<()> {
-        options.refuse_skip(&summary.place)?;
+        options.refuse_options_for_samples(&summary.place)?;
         if self.0.definitions.is_empty() {
             return Ok(());
         }

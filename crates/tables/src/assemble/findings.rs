@@ -10,6 +10,7 @@ use crate::table::{Caution, Chain};
 #[derive(Default)]
 pub(super) struct Findings {
     repeated_steps: Vec<String>,
+    unfilled: Vec<String>,
     copies: Vec<String>,
     twins: Vec<String>,
     new_starts: Vec<String>,
@@ -27,6 +28,7 @@ impl Findings {
         let repeats =
             rows.repeated_steps.iter().map(|(place, count)| format!("{point} ({count} from {place} on)"));
         self.repeated_steps.extend(repeats);
+        self.unfilled.extend((rows.unfilled > 0).then(|| format!("{point} ({})", rows.unfilled)));
         self.copies
             .extend((census.copies > 0).then(|| format!("{point} ({} of {})", census.copies, rows.rows)));
         self.twins.extend((census.twins > 0).then(|| point.to_string()));
@@ -60,6 +62,12 @@ impl Findings {
         let mut warn = |code, entries: &[String], message: &dyn Fn(String) -> String| {
             cautions.extend((!entries.is_empty()).then(|| Caution::new(code, message(listed(entries)))));
         };
+        warn("lines_left_out", &self.unfilled, &|points| {
+            format!(
+                "The last rows hold nothing but zeros, as in an array that was never filled, and are left out at size \
+                 {points}. If they are samples, add a column `step`."
+            )
+        });
         warn("repeated_samples", &self.repeated_steps, &|points| {
             format!(
                 "Rows that repeat earlier steps, as after a restart, are left out at size {points}. If they are another \

@@ -71,7 +71,7 @@ impl Joined {
             let mut summary = Summary::new(series.key.name(), place.clone(), schema.observable_names());
             (summary.parameters, summary.cautions) = (series.key.parameters(), cautions.clone());
             if schema.holds_means() {
-                options.refuse_skip(&place)?;
+                options.refuse_options_for_samples(&place)?;
                 means::summarise(runs::pool(series.means, options.pool, &mut summary)?, &mut summary)?;
             } else {
                 let is_unclear = schema.is_unnamed && account.files().len() > 1;
@@ -86,7 +86,11 @@ impl Joined {
             let skipped =
                 options.skipping().map(|skip| format!("{skip} of each chain's samples, from its start"));
             summary.reading.extend(skipped.map(|text| ("skipped", text)));
-            if let Some(derivation) = schema.derivation.as_ref().filter(|_| summary.chains.is_empty()) {
+            if let Some(derivation) = schema
+                .derivation
+                .as_ref()
+                .filter(|_| schema.holds_means() || summary.uncertainty == Uncertainty::Exact)
+            {
                 derive(&mut summary, derivation, &Vec::from_iter(0..schema.observables.len()), options)?;
             }
             Ok(summary)

@@ -10,12 +10,14 @@ mod means;
 mod parameters;
 mod pivot;
 mod read;
+mod reduction;
 mod reshape;
 mod row;
 mod runs;
 mod samples;
 mod scan;
 mod select;
+mod sizes_across;
 mod stream;
 
 pub use self::derive::Formulas;

@@ -21,7 +21,7 @@ pub(super) fn measured_columns(
     let names = BTreeSet::from_iter(points.values().flat_map(|rows| rows.settings.keys()));
     cautions.extend(names.into_iter().filter_map(|name| doubt_about_setting(name, points)));
     let columns: Vec<&Column> = schema.observables.iter().map(|&column| &schema[column]).collect();
-    let sampled: Vec<&SampleRows> = points.values().filter(|rows| rows.pool.is_some()).collect();
+    let sampled: Vec<&SampleRows> = points.values().filter(|rows| rows.samples() > 0).collect();
     match (&options.observables, &schema.derivation) {
         (None, None) if sampled.len() > 1 => return leave_out_constants(&sampled, &columns, cautions),
         // A formula takes the mean of a parameter as readily as its value.
@@ -58,8 +58,7 @@ fn leave_out_constants(
     columns: &[&Column],
     cautions: &mut Vec<Caution>,
 ) -> Vec<usize> {
-    let moments = points.iter().flat_map(|rows| &rows.pool).map(|pool| (pool.means(), pool.spreads()));
-    let moments: Vec<(Vec<f64>, Vec<f64>)> = moments.collect();
+    let moments: Vec<_> = points.iter().filter_map(|rows| rows.means_and_spreads()).collect();
     let is_fixed = |k: usize| moments.iter().all(|(_, spreads)| spreads[k] == 0.0);
     let is_same_at_every_size = |k: usize| {
         moments.array_windows().all(|[(means, spreads), (other_means, other_spreads)]| {
@@ -79,7 +78,7 @@ fn leave_out_constants(
     }
 
     let never_turns = |&&k: &&usize| {
-        points.iter().all(|rows| (rows.trends.rises ^ rows.trends.falls) >> k & 1 == 1)
+        points.iter().all(|rows| rows.pool.is_some() && (rows.trends.rises ^ rows.trends.falls) >> k & 1 == 1)
             && points.iter().map(|rows| rows.rows - 1).sum::<u64>() >= 2 * FEWEST_IN_A_TREND
     };
     let is_alike =

@@ -106,11 +106,16 @@ impl Pivot {
                 || quantities
                     .iter()
                     .any(|(naming, _)| matches!(naming, Naming::Column(own) if *own == column));
-            let is_key = matches!(role, Role::Series | Role::Chain | Role::Control);
+            let is_key = matches!(role, Role::Series | Role::Chain | Role::Run | Role::Control);
             let is_shared = is_key
                 || matches!(
                     role,
-                    Role::Samples | Role::Trials | Role::Condition | Role::Observable | Role::Unused
+                    Role::Samples
+                        | Role::Weight
+                        | Role::Trials
+                        | Role::Condition
+                        | Role::Observable
+                        | Role::Unused
                 );
             if is_shared && !is_own && (!schema.is_unnamed || source.is_some()) && !hints.index && name != "_"
             {

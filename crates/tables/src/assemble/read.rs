@@ -8,6 +8,7 @@ use super::joined::Joined;
 use super::reshape::{Opened, Reshaping};
 use super::scan;
 use super::select::Selection;
+use super::sizes_across::stack_sizes;
 use crate::error::{Place, Result, listed};
 use crate::formats::{Contents, Document, Input, Preview};
 use crate::names::{Hints, position_of_name};
@@ -27,7 +28,10 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
     for Summary { cautions, .. } in &mut summaries {
         let is_in_doubt =
             |own: &Caution| ["column_guessed", "parameters_mixed", "files_differ"].contains(&own.code);
-        let advice = reader.scan_advice.as_ref().filter(|_| cautions.iter().any(is_in_doubt));
+        let advice = reader
+            .scan_advice
+            .as_ref()
+            .filter(|_| options.series_columns.is_empty() && cautions.iter().any(is_in_doubt));
         cautions.extend(advice.map(|advice| Caution::new("looks_like_scan", format!("{advice}."))));
     }
     let series = summaries.into_iter().map(Summary::into_table).collect::<Result<_>>()?;
@@ -71,6 +75,7 @@ struct Reader {
 
 impl Reader {
     fn new(options: ReadOptions, is_scan: bool) -> Result<Self> {
+        options.check()?;
         let (formulas, selection) = (Formulas::parse(&options.derive)?, Selection::new(&options)?);
         let (analysis, scan_advice, size_name, control_name) = Default::default();
         Ok(Self { options, is_scan, formulas, selection, analysis, scan_advice, size_name, control_name })
@@ -120,7 +125,7 @@ impl Reader {
         let mut inputs: Vec<_> = inputs.into_iter().zip(sizes.clone()).collect();
         let mut early: Vec<_> = inputs.drain(..ahead.min(inputs.len())).collect();
         early.extend(inputs.pop_if(|_| ahead > 1));
-        let early = early.into_iter().map(|(input, size)| Ok((input.open(&self.options)?, size)));
+        let early = early.into_iter().map(|file| self.open(file));
         let early: Vec<Opened> = early.collect::<Result<_>>()?;
         self.survey(&early)?;
         let mut first: Vec<Option<Opened>> =
@@ -135,9 +140,7 @@ impl Reader {
         loop {
             let file = match first.next() {
                 Some(file) => file,
-                None if let Some((input, size)) = inputs.next() => {
-                    self.select((input.open(&self.options)?, size))?
-                }
+                None if let Some(file) = inputs.next() => self.select(self.open(file)?)?,
                 None if let Some(file) = last.next() => file,
                 None => break,
             };
@@ -151,6 +154,15 @@ impl Reader {
             }
         }
         reshaping.map_or(Ok(()), |plan| plan.finish(joined, &self.options)).map(|()| summaries)
+    }
+
+    fn open<'a>(&self, (input, size): (Input<'a>, Option<FileSize>)) -> Result<Opened<'a>> {
+        Ok(match input.open(&self.options)? {
+            Contents::Table(sheet) if size.is_none_or(|size| size == FileSize::Unknown) => {
+                (Contents::Table(stack_sizes(sheet, &self.options)), size)
+            }
+            contents => (contents, size),
+        })
     }
 
     /// Settles the control parameter of a scan, or sees that there is one where none is wanted.

@@ -102,6 +102,14 @@ impl Row<'_> {
             .ok_or_else(|| self.error(column, "the count {} is not a positive whole number", cure))
     }
 
+    /// The number of samples that the row stands for.
+    pub fn weight(&self, column: usize) -> Result<f64> {
+        let cure = "Give --weights a column of counts. For other weights, write a formula such as mean(w * X) / mean(w)";
+        let count =
+            Some(self.plain(column)?).filter(|count| count.fract() == 0.0 && (0.0..1e18).contains(count));
+        count.ok_or_else(|| self.error(column, "{} is not a number of samples", cure))
+    }
+
     /// The size, unchecked.
     pub fn given_size(&self) -> Option<f64> {
         match self.schema.size {
@@ -168,6 +176,7 @@ impl Row<'_> {
             Some(trials) => Ok(Some(binomial_error(mean, trials))),
             None => self.error_of(column),
         };
+        let settings = schema.settings.iter().map(|&at| (schema[at].name.clone(), self.spelling(at)));
         Ok(MeanRow {
             place: self.cells.place(),
             errors: observables().zip(&means).map(error).collect::<Result<_>>()?,
@@ -184,11 +193,7 @@ impl Row<'_> {
                 .map(|at| self.spelling(at) + "\n")
                 .chain([run_label(&schema.file.to_string())])
                 .collect(),
-            settings: schema
-                .settings
-                .iter()
-                .map(|&at| (schema[at].name.clone(), self.spelling(at)))
-                .collect(),
+            settings: settings.chain(schema.remarks.clone()).collect(),
         })
     }
 

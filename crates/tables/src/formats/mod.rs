@@ -7,6 +7,7 @@ mod input;
 mod json;
 mod npy;
 mod rows;
+mod stack;
 mod text;
 mod tree;
 mod unpack;

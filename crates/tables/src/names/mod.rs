@@ -47,6 +47,10 @@ pub(crate) struct Hints {
     /// The time of a simulation, or the time that it took, or a time that it measures.
     pub time: bool,
     pub weight: bool,
+    /// How often a value came, as in a histogram.
+    pub frequency: bool,
+    /// Has to do with a jackknife or a bootstrap.
+    pub resampling: bool,
     pub samples: bool,
     pub started: bool,
     pub counter: Option<Counter>,
@@ -113,6 +117,8 @@ impl Hints {
             about_run,
             time: is("time timestep frame duration"),
             weight: is("weight weights log_weight logweight"),
+            frequency: is("count counts frequency freq hits occurrences multiplicity"),
+            resampling: has("jackknife jack jk bootstrap boot resample resampled"),
             samples: is("samples nsamples n_samples num_samples"),
             started: is("samples_started"),
             counter: counter.map(|&(counter, _)| counter),

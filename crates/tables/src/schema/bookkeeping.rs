@@ -1,6 +1,8 @@
 //! Columns that measure the program or the lattice rather than the system, and those that were set.
 
 use super::{Column, Reason, Role, Schema};
+use crate::formats::Preview;
+use crate::names::{Hints, is_setting, position_of_name};
 
 impl Schema {
     /// A column with errors was estimated on purpose, and is only pointed out. So is the last one that is left.
@@ -77,9 +79,14 @@ impl Schema {
         }
     }
 
-    pub(super) fn find_settings(&mut self) {
+    pub(super) fn find_settings(&mut self, preview: &Preview) {
+        let is_stated = |name: &str| {
+            is_setting(name) && Hints::of(name).control && position_of_name(&self.columns, name).is_none()
+        };
+        let remarks = preview.remarks.iter().filter(|(name, _)| is_stated(name));
+        self.remarks = remarks.map(|(name, value)| (name.clone(), value.to_string())).collect();
         let holds_means = self.holds_means();
-        let is_setting = |&at: &usize| {
+        let may_be_set = |&at: &usize| {
             let column = &self[at];
             let is_explained = [Reason::Skipped, Reason::NumbersSamples].contains(&column.reason)
                 || column.hints.index
@@ -88,7 +95,7 @@ impl Schema {
                 || column.is_text() && !holds_means;
             !is_explained && is_set_not_measured(column, holds_means)
         };
-        self.settings = self.with_role(Role::Unused).filter(is_setting).collect();
+        self.settings = self.with_role(Role::Unused).filter(may_be_set).collect();
     }
 
     /// Whether the column is a polynomial in the size, as counts of sites and bonds are: L², 3L³ or 2L(L − 1).

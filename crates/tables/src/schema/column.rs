@@ -19,6 +19,10 @@ pub(crate) enum Role {
     Trials,
     /// Tells the chains of raw samples apart.
     Chain,
+    /// Names the run that a row is from, whatever its size.
+    Run,
+    /// The number of samples that a row stands for.
+    Weight,
     Samples,
     Started,
     /// The standard error of the observable in this column.

@@ -16,10 +16,20 @@ use crate::options::ReadOptions;
 #[derive(Default)]
 struct Track {
     cells: Vec<Cell>,
-    /// The bits of its values, by the spelling of the size.
-    by_size: BTreeMap<String, BTreeSet<u64>>,
+    /// The same by the spelling of the size.
+    by_size: BTreeMap<String, Vec<Cell>>,
     /// Whether it is known not to be measured, as it stands outside the table or beside means with errors.
     is_set: bool,
+}
+
+impl Track {
+    /// The most different values at one size.
+    fn most_values(&self) -> usize {
+        let count = |cells: &Vec<Cell>| {
+            BTreeSet::from_iter(cells.iter().flatten().map(|own| own.value.to_bits())).len()
+        };
+        self.by_size.values().map(count).max().unwrap_or(0)
+    }
 }
 
 /// What might be the control parameter.
@@ -39,10 +49,12 @@ pub(crate) fn candidates(files: &[(&Preview, Option<FileSize>)], options: &ReadO
     for (name, mut track) in tracks {
         let column = Column::new(name, std::mem::take(&mut track.cells));
         let is_grid = is_grid(&column);
+        let is_steady =
+            |cells: &Vec<Cell>| is_set_not_measured(&Column::new(column.name.clone(), cells.clone()), false);
         let is_named = column.hints.control && (column.name != "t" || track.is_set);
         let is_set = track.is_set
             || is_grid && column.has_fractions()
-            || is_named && is_set_not_measured(&column, false);
+            || is_named && track.by_size.values().all(is_steady);
         // The samples of one point may fill all the rows that were seen.
         if is_set && (is_named || !column.is_fixed()) {
             columns.push((column, track));
@@ -51,10 +63,9 @@ pub(crate) fn candidates(files: &[(&Preview, Option<FileSize>)], options: &ReadO
     prefer(&mut columns, |(column, _)| !column.is_fixed());
     prefer(&mut columns, |(column, _)| column.hints.control && column.name != "t");
     prefer(&mut columns, |(column, _)| column.has_fractions());
-    prefer(&mut columns, |(_, track)| track.by_size.values().any(|values| values.len() > 1));
+    prefer(&mut columns, |(_, track)| track.most_values() > 1);
     prefer(&mut columns, |(column, _)| is_grid(column));
-    let is_scanned =
-        columns.first().is_some_and(|(_, track)| track.by_size.values().any(|values| values.len() > 2));
+    let is_scanned = columns.first().is_some_and(|(_, track)| track.most_values() > 2);
     Candidates { names: columns.into_iter().map(|(column, _)| column.name).collect(), is_scanned }
 }
 
@@ -85,7 +96,13 @@ fn note(
     let outside = preview.remarks.iter().map(|(name, value)| (name.as_str(), *value)).chain(in_path);
     let outside = outside.filter(|(name, _)| position_of_name(&schema.columns, name).is_none());
 
-    let taken = options.series_columns.iter().chain(&options.size_column).chain(&options.chain_columns);
+    let taken = options
+        .series_columns
+        .iter()
+        .chain(&options.size_column)
+        .chain(&options.chain_columns)
+        .chain(&options.run_columns)
+        .chain(&options.weights);
     let taken = taken.chain(&options.trials).chain(options.observables.iter().flatten()).map(String::as_str);
     let taken: Vec<&str> = taken.chain(options.equations().map(|(name, _)| name)).collect();
     for (name, cells, is_set) in
@@ -109,7 +126,7 @@ fn note(
         for (row, cell) in cells.into_iter().enumerate() {
             let size = size
                 .map_or_else(|| format!("{file_size:?}"), |size| format!("{:?}", schema[size].cells[row]));
-            track.by_size.entry(size).or_default().extend(cell.map(|number| number.value.to_bits()));
+            track.by_size.entry(size).or_default().push(cell);
             track.cells.push(cell);
         }
     }

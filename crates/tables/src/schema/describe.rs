@@ -37,6 +37,8 @@ impl Schema {
             ("control", all(Role::Control)),
             ("series", all(Role::Series)),
             ("chains", all(Role::Chain)),
+            ("runs", listed(self.runs.iter().copied().map(named))),
+            ("weights", all(Role::Weight)),
             (if self.derivation.is_some() { "columns" } else { "observables" }, observables),
             ("covariances", listed(self.covariances().map(|entry| &self[entry.column]))),
             ("samples", all(Role::Samples)),

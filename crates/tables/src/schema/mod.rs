@@ -9,6 +9,7 @@ mod errors;
 mod observables;
 pub(crate) mod paths;
 mod pattern;
+mod sampling;
 mod scatter;
 mod size;
 
@@ -51,6 +52,12 @@ pub(crate) struct Schema {
     /// The column that counts the steps of raw samples, and why it is taken to.
     pub clock: Option<(usize, Reason)>,
     pub turns: Turns,
+    /// The columns that name the run of a row. The size may be among them.
+    pub runs: Vec<usize>,
+    /// Whether the rows seem to be averages of all the samples so far.
+    pub has_running_averages: bool,
+    /// The parameters that remarks above the data state, and no column does.
+    pub remarks: Vec<(String, String)>,
     /// Columns that are left out, but may hold a parameter.
     pub settings: Vec<usize>,
     pub cautions: Vec<Caution>,
@@ -77,11 +84,16 @@ impl Schema {
         let asked_for = schema.asked_for(formulas, options);
         if schema.has_role(Role::Trials) {
             schema.find_size(file_size, options)?;
+        } else if options.independence().is_some() {
+            schema.attach_errors(&asked_for).map(|spreads| schema.leave_out_errors(&spreads))?;
+            schema.find_size(file_size, options)?;
+            schema.leave_out_resample_numbers(options);
         } else {
             let spreads = schema.attach_errors(&asked_for)?;
             schema.find_size(file_size, options)?;
             schema.judge_spreads(&spreads)?;
             schema.find_unnamed_errors(&asked_for);
+            schema.refuse_other_than_samples(&asked_for)?;
             schema.find_chains([&asked_for, wanted.unwrap_or_default()], options)?;
         }
         if formulas.definitions.is_empty() {
@@ -89,7 +101,10 @@ impl Schema {
         } else {
             schema.bind(formulas, options)?;
         }
-        schema.find_settings();
+        schema.find_settings(preview);
+        if options.independence().is_none() && !schema.holds_means() {
+            schema.doubt_samples();
+        }
         schema.check_covariances()?;
         Ok(schema)
     }
@@ -114,6 +129,9 @@ impl Schema {
             observables,
             derivation,
             clock,
+            runs: Vec::new(),
+            has_running_averages: false,
+            remarks: Vec::new(),
             turns,
             settings,
             cautions,
@@ -134,11 +152,15 @@ impl Schema {
                 _ => continue,
             };
         }
+        let is_size = |column: &Column| {
+            options.size_column.as_ref().map_or(column.hints.size, |size| *size == column.name)
+        };
         for (name, _) in options.equations() {
             let column = self.column_named(name, "--where")?;
-            let is_size = options.size_column.as_ref().map_or(self[column].hints.size, |size| size == name);
             match self[column].role {
-                Role::Observable if !is_size => self.assign(column, Role::Condition, Reason::Option),
+                Role::Observable if !is_size(&self[column]) => {
+                    self.assign(column, Role::Condition, Reason::Option)
+                }
                 Role::Condition => self.assign(column, Role::Series, Reason::Option),
                 _ => {}
             }
@@ -146,7 +168,8 @@ impl Schema {
         let series = options.series_columns.iter().map(|name| (name, "--series-by", Role::Series));
         let control = options.control.iter().map(|name| (name, "--control", Role::Control));
         let trials = options.trials.iter().map(|name| (name, "--trials", Role::Trials));
-        for (name, flag, role) in series.chain(control).chain(trials) {
+        let weights = options.weights.iter().map(|name| (name, "--weights", Role::Weight));
+        for (name, flag, role) in series.chain(control).chain(trials).chain(weights) {
             let column = self.column_named(name, flag)?;
             let is_taken = self[column].reason == Reason::Option
                 && !options.equations().any(|(own, _)| own == name)
@@ -157,6 +180,13 @@ impl Schema {
                     .error("the column has another use", format!("Give {flag} another")));
             }
             self.assign(column, role, Reason::Option);
+        }
+        for name in &options.run_columns {
+            let column = self.column_named(name, "--paired-by")?;
+            if self[column].role == Role::Observable && !is_size(&self[column]) {
+                self.assign(column, Role::Run, Reason::Option);
+            }
+            self.runs.push(column);
         }
         let control = self.with_role(Role::Control).next();
         self.control = control;

@@ -69,6 +69,23 @@ impl Pattern {
             && self.0.len() >= (3 * latest.len()).max(latest.len() + 2 * FEWEST_STEPS)
     }
 
+    /// Whether the steps go both ways and shrink as 1/n, as those of the mean of the first n samples do. Those of a chain
+    /// keep their size, and those of a relaxation go one way or soon stop shrinking.
+    pub fn is_running_average(&self) -> bool {
+        let steps: Vec<f64> = self.steps().collect();
+        let n = steps.len();
+        if n < 9 * FEWEST_STEPS {
+            return false;
+        }
+        let typical = |range: std::ops::Range<usize>| {
+            range.clone().map(|at| steps[at].abs() * (at + 2) as f64).sum::<f64>() / range.len() as f64
+        };
+        let [early, middle, late] = [0..n / 9, n / 9..n / 3, n / 3..n].map(typical);
+        let turns = steps.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
+        let is_alike = |one: f64, other: f64, factor: f64| one < factor * other && other < factor * one;
+        is_alike(middle, late, 1.7) && is_alike(early, late, 2.5) && 8 * turns > n
+    }
+
     /// The smallest distance at which values are far more alike than any that are closer together.
     pub fn echo(&self) -> Option<usize> {
         let values = &self.0;

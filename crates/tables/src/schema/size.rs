@@ -207,6 +207,9 @@ impl Schema {
             }
         }
 
+        if self.control.is_some_and(|control| !self[control].is_fixed()) && self.rows() > 3 {
+            return self.recurring_size(first).map(SizeSource::Column);
+        }
         let others = self.others_than(first);
         let is_hinted = others.first().is_some_and(|&other| self[other].hints.like_size);
         let numbers_the_rows =
@@ -224,6 +227,21 @@ impl Schema {
             [only] if is_fixed || is_hinted || !is_convincing && !is_other_thing => self.guessed(only, first),
             _ => return Err(self.ambiguous((!is_fixed).then_some(first).into_iter().chain(others))),
         }))
+    }
+
+    /// In a scan each size comes again and again, as no count or measurement does.
+    fn recurring_size(&mut self, first: usize) -> Result<usize> {
+        let recurs = |column: &Column| 2 * BTreeSet::from_iter(column.integers()).len() <= self.rows();
+        let mut columns = self.open();
+        columns.retain(|&at| self.is_candidate(at) && recurs(&self[at]) && !self[at].hints.about_run);
+        prefer(&mut columns, |&at| self[at].hints.like_size);
+        prefer(&mut columns, |&at| self[at].varies());
+        match columns[..] {
+            [own, ..] if own == first || self[own].hints.like_size => Ok(own),
+            [only] => Ok(self.guessed(only, first)),
+            [] => Err(self.file.error("no column is plainly the size", NAME_IT)),
+            _ => Err(self.ambiguous(columns)),
+        }
     }
 
     /// With no better column in sight.

@@ -230,6 +230,8 @@ fn the_results_of_carlo_jl() {
     assert_wide(&found);
     assert_mentions(&reading(&found), &["results of Carlo.jl", "Correlation"]);
     assert_mentions(&warnings(&table(format!("[{}]", at(2.27).replace("4.7", "90")))), &["bins of A"]);
+    assert_mentions(&warnings(&table(format!("[{}]", at(2.27).replace("4.7", "20")))), &["bins of A"]);
+    assert!(!warnings(&found).contains("bins of"));
 
     let scan = format!("[{},{}]", at(2.27), at(2.3));
     assert_refused(&scan, &["another T", "--series-by T"]);

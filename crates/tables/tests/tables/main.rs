@@ -10,16 +10,19 @@ mod exports;
 mod faults;
 mod formulas;
 mod frames;
+mod independent;
 mod json;
 mod labels;
 mod layouts;
 mod logs;
+mod lookalikes;
 mod propagation;
 mod properties;
 mod runs;
 mod samples;
 mod scans;
 mod sizes;
+mod weights;
 
 use std::io::Write;
 

@@ -161,6 +161,8 @@ fn counts_have_binomial_errors_that_never_vanish() {
     for (row, expected) in [0.014, 0.05, 0.014, 0.014].into_iter().enumerate() {
         assert!((scan.error(row, 0).unwrap() - expected).abs() < 1e-12, "{row}");
     }
+    let reordered = "fails,p,d\n5,0.1,3\n9,0.2,3\n4,0.1,5\n11,0.2,5\n";
+    assert_eq!(self::scan(&vec![("t".into(), reordered.into())], &counting("20")).scan.sizes(), [3.0, 5.0]);
     let fixed = vec![("code.csv".into(), "d,p,fails\n3,0.1,5\n3,0.2,60\n".into())];
     assert_eq!(rows(&self::scan(&fixed, &counting("100")).scan), [(3.0, 0.1, 0.05), (3.0, 0.2, 0.6)]);
     let error = scans(&fixed, &counting("50")).unwrap_err().to_string();

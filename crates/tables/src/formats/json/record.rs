@@ -11,6 +11,10 @@ use crate::names::{self, Hints};
 const GROUPS: [&str; 7] =
     ["parameters", "params", "config", "results", "observables", "measurements", "data"];
 
+/// In autocorrelation times. Shorter bins hide over a tenth of the variance. Carlo.jl takes that time from the bins
+/// themselves, so it never reports more than about half their length.
+const SHORTEST_BIN: f64 = 8.0;
+
 /// Names, each with a value that is not an object.
 pub(super) type Record = Vec<(String, Json)>;
 
@@ -20,7 +24,7 @@ pub(super) struct Remarks {
     pub is_carlo: bool,
     /// The names of values that are lists or complex numbers.
     pub unread: BTreeSet<String>,
-    /// The observables whose bins Carlo.jl found no longer than their autocorrelation time.
+    /// The observables whose bins Carlo.jl found too short for their autocorrelation time.
     pub underbinned: BTreeSet<String>,
 }
 
@@ -82,7 +86,10 @@ impl Remarks {
             return note(&mut self.unread, name);
         };
         let number = |key| scalar(key)?.as_number();
-        if number("autocorr_time").zip(number("rebin_len")).is_some_and(|(time, length)| time >= length) {
+        if number("autocorr_time")
+            .zip(number("rebin_len"))
+            .is_some_and(|(time, length)| SHORTEST_BIN * time > length)
+        {
             note(&mut self.underbinned, name.clone());
         }
         let error_name = format!("{name}_error");

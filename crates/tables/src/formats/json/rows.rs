@@ -207,7 +207,7 @@ impl Rows for RecordRows<'_> {
         if !self.remarks.underbinned.is_empty() {
             let names = listed(&self.remarks.underbinned);
             let message = format!(
-                "{file}: the bins of {names} are no longer than the autocorrelation time, so the errors \
+                "{file}: the bins of {names} are only a few autocorrelation times long, so the errors \
                  may be too small. Run for more sweeps."
             );
             cautions.push(Caution::new("series_too_short", message));

@@ -9,7 +9,7 @@ use super::header::{Header, damaged};
 use super::scalar::Scalar;
 use super::zip::Seekable;
 use crate::error::{Error, Place, Result};
-use crate::formats::rows::{Contents, PREVIEW_ROWS, Preview, Rows};
+use crate::formats::rows::{Contents, PREVIEW_ROWS, Preview, Rows, Sheet};
 use crate::limits::{MAX_COLUMNS, MAX_HELD_BYTES, MAX_LINE_BYTES};
 use crate::number::Cell;
 use crate::options::ReadOptions;
@@ -50,6 +50,17 @@ pub(crate) fn open<'a>(
     options: &ReadOptions,
 ) -> Result<Contents<'a>> {
     let (preview, rows) = open_array(reader, path, file, options.columns.as_ref().map(Vec::len))?;
+    // As ArviZ and NetKet keep one quantity.
+    if let (Some([name]), None, chains @ 2..) = (options.columns.as_deref(), &preview.names, preview.width())
+    {
+        let layers = (0..chains).map(|chain| (chain as f64, vec![chain])).collect();
+        let (sheet, names) = (Sheet { preview, rows: Box::new(rows) }, vec!["chain".into(), name.clone()]);
+        return Ok(Contents::Table(sheet.stacked(
+            names,
+            layers,
+            &format!("{chains} chains of one quantity"),
+        )));
+    }
     Ok(preview.renamed(options)?.with_rows(rows))
 }
 
@@ -119,7 +130,8 @@ fn dimensions(header: &Header, file: &Place, named: Option<usize>) -> Result<(u6
         (&[rows], _) => (rows, fields, false),
         // numpy.array([E, M]) has a row for each observable.
         (&[short, long], None)
-            if short < long && named.map_or(long > WIDEST_UPRIGHT, |count| count as u64 == short) =>
+            if short < long
+                && named.map_or(long > WIDEST_UPRIGHT, |count| count as u64 == short || count == 1) =>
         {
             (long, short, true)
         }
