@@ -19,7 +19,7 @@ const PERCOLATION: f64 = 91.0 / 48.0;
 
 /// Each with its exact exponent.
 const ISING: [(&str, f64); 4] = [
-    ("chi = M2 / L^2", 1.75),
+    ("chi = M2 / N^2", 1.75),
     ("M2_slope = E - M2_E/M2", 1.0),
     ("binder_slope = 2*M2_E*M4/M2^3 - M4_E/M2^2 - E*M4/M2^2", 1.0),
     ("binder = M4 / M2^2", 0.0),
