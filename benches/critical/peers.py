@@ -41,7 +41,9 @@ def polynomial(scan: dict[str, Any], start: list[float]) -> list[float]:
 
     first = [0, start[1], 1] + [start[2]] * has_power
     linear = np.linalg.lstsq(columns(first), y / error, rcond=None)[0]
-    fit = optimize.least_squares(lambda p: columns(p) @ p[len(first) :] - y / error, [*first, *linear], x_scale="jac")
+    fit = optimize.least_squares(
+        lambda p: columns(p) @ p[len(first) :] - y / error, [*first, *linear], x_scale="jac"
+    )
     inverse = np.linalg.pinv(fit.jac)
     errors = np.sqrt((inverse**2).sum(axis=1) * max(1, 2 * fit.cost / (len(y) - len(fit.x))))
     return [start[0] + fit.x[0] * span, errors[0] * span, fit.x[1], errors[1]]

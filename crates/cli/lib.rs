@@ -41,7 +41,8 @@
 //! ```
 //!
 //! To stay in memory and print nothing, pass [`Campaign::simulate`]'s run to [`results::analyze`]. That also
-//! takes tables and arrays, and gives the program's text, JSON and report.
+//! takes tables and arrays, and gives the program's text, JSON and report. [`results::critical`] finds the
+//! critical point of a scan: in tables, or in a run whose series differ in a [`Parameter`].
 
 // These macros panic when their stream is closed, and pass control characters on.
 #![warn(clippy::print_stdout, clippy::print_stderr)]
@@ -55,6 +56,7 @@ mod force;
 pub mod hosted;
 mod library;
 mod messages;
+mod meter;
 mod options;
 mod output;
 mod report;

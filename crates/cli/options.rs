@@ -6,24 +6,26 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use scalefit_results::options::{Declaration, Form, Stage};
+use scalefit_results::options::{Declaration, Form, Job, Stage};
 use scalefit_results::{Input, Options};
 use serde_json::Value;
 
-pub(crate) struct Flags<const FITS: bool>(pub Options);
+/// The options that serve one of `JOBS`. A constant parameter cannot be an enum.
+pub(crate) struct Flags<const JOB: usize>(pub Options);
 
-/// Every option.
-pub(crate) type AnalysisFlags = Flags<true>;
-/// The options that shape the data, before any fit.
-pub(crate) type DataFlags = Flags<false>;
+const JOBS: [Job; 3] = [Job::Analyze, Job::Critical, Job::Export];
 
-impl<const FITS: bool> Flags<FITS> {
+pub(crate) type AnalysisFlags = Flags<0>;
+pub(crate) type CriticalFlags = Flags<1>;
+pub(crate) type DataFlags = Flags<2>;
+
+impl<const JOB: usize> Flags<JOB> {
     fn offered() -> impl Iterator<Item = &'static Declaration> {
-        Options::DECLARED.iter().filter(|declared| FITS || declared.stage != Stage::Fit)
+        Options::DECLARED.iter().filter(|declared| declared.serves(JOBS[JOB]))
     }
 }
 
-impl<const FITS: bool> clap::Args for Flags<FITS> {
+impl<const JOB: usize> clap::Args for Flags<JOB> {
     fn augment_args(command: Command) -> Command {
         command.args(Self::offered().map(flag))
     }
@@ -33,7 +35,7 @@ impl<const FITS: bool> clap::Args for Flags<FITS> {
     }
 }
 
-impl<const FITS: bool> clap::FromArgMatches for Flags<FITS> {
+impl<const JOB: usize> clap::FromArgMatches for Flags<JOB> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut flags = Self(Options::default());
         flags.update_from_arg_matches(matches).map(|()| flags)
@@ -55,6 +57,7 @@ fn flag(declared: &'static Declaration) -> Arg {
         Stage::Read => "How to read tables",
         Stage::Derive => "New observables",
         Stage::Select => "What to use",
+        Stage::Scan => "The scan",
         _ => "How to fit",
     };
     // clap keeps its names for as long as the program runs.
@@ -66,7 +69,12 @@ fn flag(declared: &'static Declaration) -> Arg {
         Form::Repeated => flag.action(ArgAction::Append),
         _ => flag,
     };
-    let flag = flag.value_name(declared.value_name).allow_negative_numbers(true);
+    // clap takes neither -1,1 nor -0.25(3) for a negative number.
+    let may_be_negative = ["range", "critical_point"].contains(&declared.key);
+    let flag = flag
+        .value_name(declared.value_name)
+        .allow_negative_numbers(true)
+        .allow_hyphen_values(may_be_negative);
     let choices = declared.choices();
     if choices.is_empty() {
         return flag.value_parser(|text: &str| declared.check(&text.into()).map(|()| text.to_owned()));

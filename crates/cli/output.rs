@@ -3,19 +3,37 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use scalefit_results::Results;
+use scalefit_results::{Finding, Results};
 
 use crate::messages::warn;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
     Text,
-    /// Text with every window, and the means.
+    /// Text with all the evidence, and the means.
     Details,
     Json,
 }
 
-pub(crate) fn print(results: &Results, format: Format) -> Result<()> {
+impl Format {
+    pub fn of_flags(json: bool, details: bool) -> Self {
+        match (json, details) {
+            (true, _) => Self::Json,
+            (_, true) => Self::Details,
+            _ => Self::Text,
+        }
+    }
+}
+
+/// A refusal is the error, after the reading that may explain it.
+pub(crate) fn print_or_refuse(results: &Results<impl Finding>, format: Format) -> Result<()> {
+    let Some(refusal) = results.refusal() else { return print(results, format) };
+    print_reading(&refusal.reading);
+    warn(&refusal.warnings);
+    Err(refusal.error.clone().into())
+}
+
+pub(crate) fn print(results: &Results<impl Finding>, format: Format) -> Result<()> {
     let page = match format {
         Format::Text => results.text(),
         Format::Details => results.details(),

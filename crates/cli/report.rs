@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use scalefit_results::Results;
+use scalefit_results::{Finding, Results};
 
 use crate::force::Force;
 use crate::messages::{command_line, note};
@@ -37,7 +37,7 @@ pub(crate) fn file_ending_in(
 
 impl ReportArgs {
     /// Writes whatever was asked for.
-    pub fn write(&self, results: &Results, inputs: &[PathBuf]) -> Result<()> {
+    pub fn write(&self, results: &Results<impl Finding>, inputs: &[PathBuf]) -> Result<()> {
         if self.report.is_none() && self.figures.is_none() {
             return Ok(());
         }

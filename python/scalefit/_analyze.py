@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._errors import ScalefitError, warn
+from ._errors import ScalefitError
 from ._means import of_means
 from ._options import Options, Path, encoded, keywords, takes_options
-from ._result import Result
+from ._result import Result, concluded
 from ._tables import Frame, Input, of_inputs, of_samples
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Numbers: TypeAlias = ArrayLike | Sequence[Any] | Frame
 
 
-@takes_options(of_tables=True)
+@takes_options
 def analyze(
     *data: Input | Iterable[Input],
     means: Numbers | None = None,
@@ -63,20 +63,4 @@ def analyze(
     else:
         sources = list(of_inputs(data, given) if data else of_samples(samples, given))
 
-    native = _native.analyze(sources, encoded(given))
-    result = Result(native)
-    if report is not None:
-        result.report(report, force=force)
-    if figures is not None:
-        result.save_figures(figures, force=force)
-
-    refusal = native.refusal()
-    for warning in native.warnings() if refusal is None else refusal[2]:
-        warn(*warning)
-    if refusal is None:
-        return result
-    error, reading, _ = refusal
-    error.result = result
-    if reading:
-        error.add_note(f"The data was read as:\n{reading.rstrip()}")
-    raise error
+    return concluded(Result(_native.analyze(sources, encoded(given))), report, figures, force)

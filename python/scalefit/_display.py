@@ -1,4 +1,4 @@
-"""The table of exponents, for a prompt and for a notebook. Its words and its rounding are the engine's."""
+"""The table of results, for a prompt and for a notebook. Its words and its rounding are the engine's."""
 
 import base64
 import textwrap
@@ -26,7 +26,7 @@ class Shown(Protocol):
 
 HEADINGS = ["", "value", "status", "95% interval"]
 
-MAIN_FIGURES = ["differential", "scan"]
+MAIN_FIGURES = ["differential", "scan", "curves", "collapse"]
 
 
 def _issued(one: Shown) -> list[ScalefitWarning]:

@@ -16,7 +16,7 @@ from ._uncertain import library_of, moments
 
 # The keywords that say how to read a table. `columns` names the means too.
 OF_TABLES = ["size_column", "file_sizes", "series_by", "pool", "chain_by", "decimal", "encoding"]
-OF_TABLES += ["where", "paired_by", "resampled", "weights"]
+OF_TABLES += ["where", "paired_by", "resampled", "weights", "trials"]
 
 
 def of_means(

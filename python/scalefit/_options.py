@@ -17,35 +17,23 @@ Path: TypeAlias = str | os.PathLike[str]
 Names: TypeAlias = str | Iterable[str]
 
 
-class FitOptions(TypedDict, total=False):
-    """The keywords of both `analyze` and `run`."""
-
+class _SharedOptions(TypedDict, total=False):
     observables: Names | None
     min_size: float | None
     max_size: float | None
     sizes: Literal["all", "odd", "even"] | Iterable[float] | None
-    window: Literal["average", "fixed"] | None
-    method: Literal["default", "paper"] | None
-    precision: float | None
     corrections: float | str | Iterable[float | str] | None
     corrections_above: float | None
-    off_critical: float | None
-    independent_sizes: bool | None
-    leading: float | None
-    constant: bool | None
-    log: float | Literal["free"] | None
-    each: bool | None
     derive: str | Iterable[str] | Mapping[str, str] | None
 
 
-class Options(FitOptions, total=False):
-    """The keywords of `analyze`."""
-
+class _TableOptions(TypedDict, total=False):
     columns: Names | None
     size_column: str | None
     file_sizes: Iterable[float] | None
     series_by: Names | None
     where: str | Iterable[str] | Mapping[str, float | str] | None
+    trials: str | None
     pool: bool | None
     chain_by: Names | None
     paired_by: Names | None
@@ -54,6 +42,34 @@ class Options(FitOptions, total=False):
     skip: int | str | None
     decimal: Literal["point", "comma"] | None
     encoding: str | None
+
+
+class FitOptions(_SharedOptions, total=False):
+    """The keywords of both `analyze` and `run`."""
+
+    window: Literal["average", "fixed"] | None
+    method: Literal["default", "paper"] | None
+    precision: float | None
+    off_critical: float | None
+    independent_sizes: bool | None
+    leading: float | None
+    constant: bool | None
+    log: float | Literal["free"] | None
+    each: bool | None
+
+
+class Options(FitOptions, _TableOptions, total=False):
+    """The keywords of `analyze`."""
+
+
+class CriticalOptions(_SharedOptions, _TableOptions, total=False):
+    """The keywords of `critical`."""
+
+    control: str | None
+    dimensionless: Names | None
+    range: str | Iterable[float] | None
+    critical_point: float | str | None
+    nu: float | str | None
 
 
 def plain(value: object) -> object:
@@ -103,20 +119,16 @@ def path_of(value: object, keyword: str) -> str:
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
-def takes_options(*, of_tables: bool) -> Callable[[Function], Function]:
+def takes_options(function: Function) -> Function:
     """Puts the declared options into a function's help and signature, where a notebook looks for them."""
-
-    def describe(function: Function) -> Function:
-        signature = inspect.signature(function)
-        parameters = [own for own in signature.parameters.values() if own.kind != own.VAR_KEYWORD]
-        lines = [inspect.cleandoc(function.__doc__ or ""), "", "Options, as on the command line:"]
-        for key, text, is_of_tables in _native.declared_options():
-            if of_tables or not is_of_tables:
-                parameters.append(inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None))
-                line = f"    {key}: {_native.with_keywords(text)}"
-                lines.append(textwrap.fill(line, 100, subsequent_indent=" " * 8))
-        function.__doc__ = "\n".join(lines)
-        vars(function)["__signature__"] = signature.replace(parameters=parameters)
-        return function
-
-    return describe
+    signature = inspect.signature(function)
+    parameters = [own for own in signature.parameters.values() if own.kind != own.VAR_KEYWORD]
+    lines = [inspect.cleandoc(function.__doc__ or ""), "", "Options, as on the command line:"]
+    for key, text, functions in _native.declared_options():
+        if function.__name__ in functions:
+            parameters.append(inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None))
+            line = f"    {key}: {_native.with_keywords(text)}"
+            lines.append(textwrap.fill(line, 100, subsequent_indent=" " * 8))
+    function.__doc__ = "\n".join(lines)
+    vars(function)["__signature__"] = signature.replace(parameters=parameters)
+    return function

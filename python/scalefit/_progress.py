@@ -1,4 +1,4 @@
-"""A campaign's progress: a bar in a notebook or a terminal, and an occasional line in a log."""
+"""The progress of a campaign or a fit: a bar in a notebook or a terminal, and an occasional line in a log."""
 
 import contextlib
 import html

@@ -306,6 +306,8 @@ def _typed(kind: Any, value: Any) -> Any:  # noqa: ANN401
         return np.array(value, np.float64)
     if origin in (types.UnionType, typing.Union):
         return _typed(arguments[0], value)
+    if origin is dict:
+        return {key: _typed(arguments[1], item) for key, item in value.items()}
     if origin in (list, tuple):
         return origin(_typed(arguments[0], item) for item in value)
     return record(kind, value) if isinstance(kind, type) and is_dataclass(kind) else value

@@ -1,51 +1,38 @@
-"""What `analyze` and `run` give."""
+"""What `analyze`, `run` and `critical` give."""
 
 import functools
 import json
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 
 from . import _display, _native
-from ._errors import ScalefitError, ScalefitWarning
+from ._errors import ScalefitError, ScalefitWarning, warn
 from ._figures import Figure, figure
 from ._options import Path, path_of
 from ._records import Exponent, Series, record, table
 
 
-class Result:
-    """The exponents of every series. `print` gives all that the command prints."""
+class Outputs:
+    """The forms in which any result can be shown and saved."""
 
-    series: list[Series]
-    """In the order of the input."""
     warnings: list[ScalefitWarning]
     """Those of all the series."""
 
     def __init__(self, native: _native.Results) -> None:
         self._native = native
         self.warnings = [ScalefitWarning(*warning) for warning in native.warnings()]
-        self.series = []
-        parts = zip(self.to_dict()["series"], native.words(), native.covariances(), strict=True)
-        for entries, words, (blocks, order) in parts:
-            for exponent, row in zip(entries["exponents"], words[1] if words else [], strict=True):
-                exponent["_words"] = row
-            entries["_words"], entries["_blocks"] = words, np.frombuffer(blocks).reshape(-1, order, order)
+
+    def _entries(self) -> Iterator[dict[str, Any]]:
+        """The JSON of each series, with its warnings as objects and the engine's words for its results."""
+        for entries, words in zip(self.to_dict()["series"], self._native.words(), strict=True):
             for key in entries.keys() & {"warnings", "notes"}:
                 entries[key] = [
                     ScalefitWarning(_native.with_keywords(own["message"]), own["code"])
                     for own in entries[key]
                 ]
-            self.series.append(record(Series, entries))
-
-    @property
-    def exponents(self) -> list[Exponent]:
-        """Those of the only series, descending."""
-        if len(self.series) > 1:
-            raise ScalefitError(
-                f"there are {len(self.series)} series. Choose one, as in result.series[0].exponents",
-                "options",
-            )
-        return self.series[0].exponents if self.series else []
+            yield entries | {"_words": words}
 
     @functools.cached_property
     def figures(self) -> dict[str, Figure]:
@@ -58,7 +45,7 @@ class Result:
         return document
 
     def details(self) -> str:
-        """The text of `--details`: with every fit window, and the means."""
+        """The text of `--details`: with all the evidence, and the means."""
         return self._native.text(details=True)
 
     def report(self, path: Path, *, force: bool = False) -> None:
@@ -72,8 +59,63 @@ class Result:
     def __str__(self) -> str:
         return self._native.text(details=False)
 
+
+One = TypeVar("One")
+
+
+def only(series: list[One], attribute: str) -> One:
+    if len(series) > 1:
+        raise ScalefitError(
+            f"there are {len(series)} series. Choose one, as in result.series[0].{attribute}", "options"
+        )
+    return series[0]
+
+
+class Result(Outputs):
+    """The exponents of every series. `print` gives all that the command prints."""
+
+    series: list[Series]
+    """In the order of the input."""
+
+    def __init__(self, native: _native.Results) -> None:
+        super().__init__(native)
+        self.series = []
+        for entries, (blocks, order) in zip(self._entries(), native.covariances(), strict=True):
+            rows = entries["_words"][1] if entries["_words"] else []
+            for exponent, row in zip(entries["exponents"], rows, strict=True):
+                exponent["_words"] = row
+            entries["_blocks"] = np.frombuffer(blocks).reshape(-1, order, order)
+            self.series.append(record(Series, entries))
+
+    @property
+    def exponents(self) -> list[Exponent]:
+        """Those of the only series, descending."""
+        return only(self.series, "exponents").exponents if self.series else []
+
     def __repr__(self) -> str:
         return _display.text(table(self.series), self.series)
 
     def _repr_html_(self) -> str:
         return _display.page(table(self.series), self.series, _display.main_figures(self.figures))
+
+
+Found = TypeVar("Found", bound=Outputs)
+
+
+def concluded(result: Found, report: Path | None, figures: Path | None, force: bool) -> Found:
+    """Writes the files that were asked for and gives the warnings. If nothing could be fitted, it then raises."""
+    if report is not None:
+        result.report(report, force=force)
+    if figures is not None:
+        result.save_figures(figures, force=force)
+
+    refusal = result._native.refusal()
+    for warning in result._native.warnings() if refusal is None else refusal[2]:
+        warn(*warning)
+    if refusal is None:
+        return result
+    error, reading, _ = refusal
+    error.result = result
+    if reading:
+        error.add_note(f"The data was read as:\n{reading.rstrip()}")
+    raise error

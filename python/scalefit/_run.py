@@ -16,7 +16,7 @@ from ._progress import meter
 from ._result import Result
 
 
-@takes_options(of_tables=False)
+@takes_options
 def run(
     config: Path | Mapping[str, Any],
     out: Path | None = None,
@@ -41,9 +41,11 @@ def run(
 
     Ctrl-C saves the run and raises `KeyboardInterrupt`. The same call then resumes it.
     """
-    for key, _, is_of_tables in _native.declared_options():
-        if is_of_tables and options.get(key) is not None:
-            raise ScalefitError(f"`{key}` is for reading tables, and a run has none. Leave it out", "options")
+    for key, _, functions in _native.declared_options():
+        if "run" not in functions and options.get(key) is not None:
+            raise ScalefitError(
+                f"`{key}` is for reading tables or for scans, and a run has none. Leave it out", "options"
+            )
     if threads is not None and not (isinstance(threads, numbers.Integral) and 0 < int(threads) < 2**16):
         raise ScalefitError(f"`threads` is {threads!r}. Give a number of CPUs, such as 4", "options")
 

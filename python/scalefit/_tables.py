@@ -98,11 +98,26 @@ def of_samples(samples: object, keywords: dict[str, object]) -> Iterator[_Source
     for size, given in samples.items():
         if not is_real(size) or not 0 < size < sys.float_info.max:
             raise ScalefitError(f"samples: the key {size!r:.60} is not a positive number. Key them by size")
-        if _are_chains(given, names):
-            for index, chain in enumerate(given):
-                yield _source(chain, f"samples[{size}][{index}]", float(size), names)
-        else:
-            yield _source(given, f"samples[{size}]", float(size), names)
+        yield from _chains(given, f"samples[{size}]", float(size), names)
+
+
+def of_scan_samples(samples: object, keywords: Mapping[str, object]) -> Iterator[_Source]:
+    """The engine reads the control parameter from each input's name, as it does from a file's."""
+    names, control = listed(keywords.get("columns")), keywords.get("control")
+    if not isinstance(samples, Mapping) or not samples or control is None:
+        raise ScalefitError('give `samples` as {(16, 2.2): array, (16, 2.3): array, …}, with control="T"')
+    for key, given in samples.items():
+        is_pair = isinstance(key, tuple) and len(key) == 2 and all(map(is_real, key))
+        if not is_pair or not 0 < key[0] < sys.float_info.max or not abs(key[1]) < sys.float_info.max:
+            raise ScalefitError(f"samples: the key {key!r:.60} is no pair of a size and a value of {control}")
+        yield from _chains(given, f"samples[L={key[0]},{control}={float(key[1])}]", float(key[0]), names)
+
+
+def _chains(given: object, place: str, size: float, names: list[str] | None) -> Iterator[_Source]:
+    if _are_chains(given, names):
+        yield from (_source(chain, f"{place}[{index}]", size, names) for index, chain in enumerate(given))
+    else:
+        yield _source(given, place, size, names)
 
 
 def _of_runs(array: NDArray[Any], keywords: dict[str, object]) -> _Source:
@@ -118,7 +133,7 @@ def _of_runs(array: NDArray[Any], keywords: dict[str, object]) -> _Source:
     names = listed(keywords.pop("columns", None)) or [f"column{k + 1}" for k in range(width)]
     if len(names) != width:
         raise ScalefitError(f"`columns` names {len(names)} columns, but `samples` has {width}. Name each")
-    is_reached = ~np.isnan(values).all(axis=2)
+    is_reached = np.asarray(~np.isnan(values).all(axis=2))
     if (bad := ~np.isfinite(values) & is_reached[..., np.newaxis]).any():
         raise ScalefitError(
             f"{first('samples', bad)}: the value is {values[bad][0]}. Recompute it, or make every "

@@ -14,14 +14,17 @@ from scalefit import _native, _options
 DECLARED = _native.declared_options()
 
 
-def test_the_annotations_hold_every_declared_option_and_no_other() -> None:
-    assert set(typing.get_type_hints(_options.Options)) == {key for key, *_ in DECLARED}
-    assert set(typing.get_type_hints(_options.FitOptions)) == {
-        key for key, _, of_tables in DECLARED if not of_tables
+@pytest.mark.parametrize(
+    ("function", "annotations"),
+    [("analyze", _options.Options), ("run", _options.FitOptions), ("critical", _options.CriticalOptions)],
+)
+def test_the_annotations_hold_every_declared_option_and_no_other(function: str, annotations: type) -> None:
+    assert set(typing.get_type_hints(annotations)) == {
+        key for key, _, takers in DECLARED if function in takers
     }
 
 
-@pytest.mark.parametrize("function", [scalefit.analyze, scalefit.run])
+@pytest.mark.parametrize("function", [scalefit.analyze, scalefit.run, scalefit.critical])
 def test_every_flag_of_the_command_is_a_documented_keyword(function: typing.Callable) -> None:
     flags = re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(function.__name__, "--help").stdout, re.MULTILINE)
     # The result's `to_dict` and `details` stand for the first two.

@@ -6,6 +6,7 @@ mod bench;
 mod completions;
 mod coupled;
 mod covariance;
+mod critical;
 mod desk;
 mod export;
 mod file_systems;

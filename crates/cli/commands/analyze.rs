@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use scalefit_results::{Data, Results};
+use scalefit_results::Data;
 
-use crate::messages::warn;
 use crate::options::{AnalysisFlags, inputs};
 use crate::output::{self, Format};
 use crate::report::ReportArgs;
@@ -34,20 +33,6 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let results = Data::load(inputs(&args.inputs), &args.options.0)?.analyze()?;
     // Neither a refusal nor a closed pipe costs the report, and a failed report does not cost the results.
-    let shown = show(&args, &results);
+    let shown = output::print_or_refuse(&results, Format::of_flags(args.json, args.details));
     args.report.write(&results, &args.inputs).and(shown)
-}
-
-fn show(args: &Args, results: &Results) -> Result<()> {
-    if let Some(refusal) = results.refusal() {
-        output::print_reading(&refusal.reading);
-        warn(&refusal.warnings);
-        return Err(refusal.error.clone().into());
-    }
-    let format = match (args.json, args.details) {
-        (true, _) => Format::Json,
-        (_, true) => Format::Details,
-        _ => Format::Text,
-    };
-    output::print(results, format)
 }

@@ -3,6 +3,7 @@
 mod analyze;
 mod bench;
 mod completions;
+mod critical;
 mod draw;
 mod export;
 mod init;
@@ -39,6 +40,8 @@ enum Command {
     Merge(merge::Args),
     /// Find the exponents in a saved run, or in your own tables
     Analyze(analyze::Args),
+    /// Find the critical point, ν and the other exponents in a scan across a transition
+    Critical(critical::Args),
     /// Write the means and covariances of a run as CSV or JSON
     Export(export::Args),
     /// Draw one sample of a campaign as a PNG picture
@@ -57,6 +60,7 @@ impl Command {
             Self::Status(args) => status::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Analyze(args) => analyze::run(args),
+            Self::Critical(args) => critical::run(args),
             Self::Export(args) => export::run(args),
             Self::Draw(args) => draw::run(args),
             Self::Bench(args) => bench::run(args),

@@ -1,12 +1,15 @@
 //! Data from Python, read where it lies.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;
 use scalefit::results::tables::{Column, Frame};
-use scalefit::results::{Data, Input};
+use scalefit::results::{Data, Input, Scans, words};
 
 use crate::error::exception;
 use crate::results::Results;
@@ -37,6 +40,36 @@ pub(crate) fn analyze(py: Python<'_>, sources: Vec<Source>, keywords: &str) -> P
         let inputs = sources.iter().map(Source::input).collect::<PyResult<Vec<_>>>()?;
         Data::load(inputs, &options).and_then(Data::analyze).map(Results::from).map_err(exception)
     })
+}
+
+/// Reads and fits scans. `listener` hears of the progress of a long fit.
+#[pyfunction]
+pub(crate) fn critical(
+    py: Python<'_>,
+    sources: Vec<Source>,
+    keywords: &str,
+    listener: Py<PyAny>,
+) -> PyResult<Results> {
+    let options = options::read(keywords)?;
+    let (start, done) = (Instant::now(), Arc::new(AtomicU64::new(0)));
+    let (seen, mut is_shown) = (done.clone(), false);
+    let show = |py: Python<'_>| {
+        if start.elapsed() >= words::PATIENCE {
+            let share = f64::from_bits(seen.load(Ordering::Relaxed));
+            let method = if std::mem::replace(&mut is_shown, true) { "advance" } else { "start" };
+            listener.call_method1(py, method, (words::fitting(share), share))?;
+        }
+        Ok(())
+    };
+    let results = work::watched(py, show, move || {
+        let inputs = sources.iter().map(Source::input).collect::<PyResult<Vec<_>>>()?;
+        let scans = Scans::load(inputs, &options).map_err(exception)?;
+        Ok(scans.locate(|share| done.store(share.to_bits(), Ordering::Relaxed)).into())
+    })?;
+    if is_shown {
+        listener.call_method1(py, "end", (words::fitting(1.0), 1.0))?;
+    }
+    Ok(results)
 }
 
 impl Source {

@@ -19,7 +19,9 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{campaign::run, input::analyze, options::declared_options, results::Results};
+    use crate::{
+        campaign::run, input::analyze, input::critical, options::declared_options, results::Results,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

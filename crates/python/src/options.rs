@@ -1,17 +1,23 @@
 //! Keywords, which are whatever options the layer declares.
 
 use pyo3::prelude::*;
-use scalefit::results::options::Stage;
+use scalefit::results::options::{Declaration, Job, Stage};
 use scalefit::results::{ErrorKind, Options};
 use serde_json::{Map, Value};
 
 use crate::error::{exception, refusal};
 use crate::work::guarded;
 
-/// Each option's keyword and help, and whether it is about reading tables.
+/// Each option's keyword and help, and the functions that take it.
 #[pyfunction]
-pub(crate) fn declared_options() -> Vec<(&'static str, &'static str, bool)> {
-    Options::DECLARED.iter().map(|option| (option.key, option.help(), option.stage == Stage::Read)).collect()
+pub(crate) fn declared_options() -> Vec<(&'static str, &'static str, Vec<&'static str>)> {
+    let functions = |option: &Declaration| {
+        let (analyze, critical) = (option.serves(Job::Analyze), option.serves(Job::Critical));
+        let takes =
+            [("analyze", analyze), ("critical", critical), ("run", analyze && option.stage != Stage::Read)];
+        takes.into_iter().filter_map(|(function, takes)| takes.then_some(function)).collect()
+    };
+    Options::DECLARED.iter().map(|option| (option.key, option.help(), functions(option))).collect()
 }
 
 /// Reads keywords from a JSON object.

@@ -14,13 +14,28 @@ use crate::work::guarded;
 /// What an analysis found.
 #[pyclass(frozen, module = "scalefit._native")]
 pub(crate) struct Results {
-    results: layer::Results,
+    found: Found,
     /// Made when first asked for.
     report: OnceLock<Report>,
 }
 
-/// What was fitted; for each exponent its estimate, status and interval; and the sentences under that table.
-type Words = (String, Vec<[String; 3]>, Vec<String>);
+enum Found {
+    Exponents(layer::Results),
+    CriticalPoints(layer::CriticalResults),
+}
+
+/// Evaluates the same expression for either kind of results.
+macro_rules! either {
+    ($found:expr, $results:ident => $expression:expr) => {
+        match &$found {
+            Found::Exponents($results) => $expression,
+            Found::CriticalPoints($results) => $expression,
+        }
+    };
+}
+
+/// What was fitted; the cells of a row for each estimate; and the sentences under that table.
+type Words = (String, Vec<Vec<String>>, Vec<String>);
 
 type Axis = (String, (f64, f64), bool);
 
@@ -29,41 +44,53 @@ type Drawn = ([String; 4], [Axis; 2], Vec<(String, [Vec<f64>; 4])>);
 
 impl From<layer::Results> for Results {
     fn from(results: layer::Results) -> Self {
-        Self { results, report: OnceLock::new() }
+        Self { found: Found::Exponents(results), report: OnceLock::new() }
+    }
+}
+
+impl From<layer::CriticalResults> for Results {
+    fn from(results: layer::CriticalResults) -> Self {
+        Self { found: Found::CriticalPoints(results), report: OnceLock::new() }
     }
 }
 
 #[pymethods]
 impl Results {
     fn json(&self, py: Python<'_>) -> PyResult<String> {
-        detached(py, || self.results.json())
+        detached(py, || either!(self.found, own => own.json()))
     }
 
     fn text(&self, py: Python<'_>, details: bool) -> PyResult<String> {
-        detached(py, || with_keywords(&if details { self.results.details() } else { self.results.text() }))
+        detached(py, || {
+            with_keywords(&either!(self.found, own => if details { own.details() } else { own.text() }))
+        })
     }
 
     fn warnings(&self) -> Vec<WarningArguments> {
-        self.results.warnings().iter().map(warning_arguments).collect()
+        either!(self.found, own => own.warnings()).iter().map(warning_arguments).collect()
     }
 
     /// If nothing could be fitted: the error, how the columns were understood, and the warnings from that.
     fn refusal(&self) -> Option<(PyErr, String, Vec<WarningArguments>)> {
-        let refusal = self.results.refusal()?;
+        let refusal = either!(self.found, own => own.refusal())?;
         let warnings = refusal.warnings.iter().map(warning_arguments).collect();
         Some((exception(refusal.error.clone()), with_keywords(&refusal.reading), warnings))
     }
 
     /// For each series, in the terminal's words and rounding.
     fn words(&self, py: Python<'_>) -> PyResult<Vec<Option<Words>>> {
-        detached(py, || {
-            self.results.series().iter().map(|one| one.analysis.as_ref().ok().map(words)).collect()
+        detached(py, || match &self.found {
+            Found::Exponents(own) => {
+                own.series().iter().map(|one| one.analysis.as_ref().ok().map(words)).collect()
+            }
+            Found::CriticalPoints(own) => own.series().iter().map(words_of_scan).collect(),
         })
     }
 
     /// For each series, the blocks on the diagonal of its covariance matrix, as native `f64`, with their order.
     fn covariances(&self, py: Python<'_>) -> PyResult<Vec<(Vec<u8>, usize)>> {
-        detached(py, || self.results.series().iter().map(|one| blocks(&one.dataset)).collect())
+        let Found::Exponents(results) = &self.found else { return Ok(Vec::new()) };
+        detached(py, || results.series().iter().map(|one| blocks(&one.dataset)).collect())
     }
 
     fn figures(&self, py: Python<'_>) -> PyResult<Vec<Drawn>> {
@@ -71,19 +98,19 @@ impl Results {
     }
 
     fn write_report(&self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
-        let outputs = self.results.outputs().force(force);
+        let outputs = either!(self.found, own => own.outputs()).force(force);
         detached(py, || outputs.write_report(&path, self.report()))?.map_err(exception)
     }
 
     fn write_figures(&self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
-        let outputs = self.results.outputs().force(force);
+        let outputs = either!(self.found, own => own.outputs()).force(force);
         detached(py, || outputs.write_figures(&path, self.report()))?.map_err(exception)
     }
 }
 
 impl Results {
     fn report(&self) -> &Report {
-        self.report.get_or_init(|| self.results.report(None))
+        self.report.get_or_init(|| either!(self.found, own => own.report(None)))
     }
 }
 
@@ -94,7 +121,7 @@ fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResul
 fn words(analysis: &Analysis) -> Words {
     let row = |exponent: &Exponent| {
         let interval = if wording::has_interval(exponent) { wording::interval(exponent) } else { "-".into() };
-        [wording::estimate(exponent), exponent.status.describe().into(), interval]
+        vec![wording::estimate(exponent), exponent.status.describe().into(), interval]
     };
     let extras = wording::extras(analysis).into_iter().map(|(name, value)| format!("The {name} is {value}."));
     let sentences = [
@@ -106,6 +133,18 @@ fn words(analysis: &Analysis) -> Words {
     let notes = if_fast.into_iter().chain(extras).chain(sentences.into_iter().flatten());
     let notes = notes.map(|note| with_keywords(&printable(&note))).collect();
     (printable(&wording::fitted(analysis)), analysis.exponents.iter().map(row).collect(), notes)
+}
+
+fn words_of_scan(result: &layer::ScanResult) -> Option<Words> {
+    let found = result.transition.as_ref().ok()?;
+    let rows = wording::critical::rows(&result.scan, found);
+    let rows = rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect());
+    let advice = found.advice.iter().take(1).map(|advice| format!("Next: {}", advice.message));
+    let notes = wording::critical::notes(found)
+        .into_iter()
+        .chain(advice)
+        .map(|note| with_keywords(&printable(&note)));
+    Some((printable(&wording::critical::title(found)), rows.collect(), notes.collect()))
 }
 
 fn blocks(data: &Dataset) -> (Vec<u8>, usize) {

@@ -31,6 +31,15 @@ pub(crate) fn interruptible<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
+    watched(py, |_| Ok(()), work)
+}
+
+/// The same, with a call of `on_tick` on this thread at each turn of the handlers.
+pub(crate) fn watched<T: Send + 'static>(
+    py: Python<'_>,
+    mut on_tick: impl FnMut(Python<'_>) -> PyResult<()> + Send,
+    work: impl FnOnce() -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
     let pool = rayon::ThreadPoolBuilder::new()
         .stack_size(STACK_BYTES)
         .build()
@@ -41,7 +50,9 @@ pub(crate) fn interruptible<T: Send + 'static>(
         loop {
             match receiver.recv_timeout(TICK) {
                 Ok(outcome) => return outcome,
-                Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+                Err(RecvTimeoutError::Timeout) => {
+                    Python::attach(|py| py.check_signals().and_then(|()| on_tick(py)))?
+                }
                 Err(lost) => return Err(PyRuntimeError::new_err(lost.to_string())),
             }
         }

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod critical;
 mod figures;
 mod font;
 mod markup;
@@ -36,6 +37,7 @@ mod tests;
 #[doc(hidden)]
 pub mod wording;
 
+pub use critical::ScanSeries;
 pub use figures::{Figure, FigureAxis, FigureCurve};
 pub use page::Report;
 pub use picture::{Picture, Terrain};

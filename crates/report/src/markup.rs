@@ -12,6 +12,9 @@ use crate::font;
 /// The size of subscripts and superscripts, in ems.
 const SCRIPT_SIZE: f64 = 0.75;
 
+/// The longest part of a file name that is taken from the name of a series.
+const SLUG_LENGTH: usize = 40;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Script {
     #[default]
@@ -38,6 +41,10 @@ impl Markup {
 
     pub fn text(text: &str) -> Self {
         Self(literal(text))
+    }
+
+    pub fn plain(&self) -> String {
+        plain(&self.0)
     }
 }
 
@@ -72,6 +79,20 @@ pub fn shortened(name: &str, ems: f64) -> String {
     };
     let fitting = (1..characters.len() / 2).map(keeping).take_while(|text| font::width(text) <= ems);
     literal(&fitting.last().unwrap_or_else(|| keeping(0)))
+}
+
+/// Markup for a user's symbol in at most `ems`. A single letter is set in italics.
+pub fn symbol(name: &str, ems: f64) -> String {
+    let name = shortened(name, ems);
+    if name.chars().count() == 1 { format!("*{name}*") } else { name }
+}
+
+/// A name as a part of a file's name.
+pub fn slug(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty());
+    let slug: String =
+        words.collect::<Vec<_>>().join("-").replace('.', "_").chars().take(SLUG_LENGTH).collect();
+    if slug.is_empty() { "series".to_owned() } else { slug.to_ascii_lowercase() }
 }
 
 /// Replaces what XML forbids, and the direction controls that would reorder the text around a name.
@@ -183,6 +204,13 @@ mod tests {
         let short = plain(&shortened("mean_squared_end_to_end_distance_7", 8.0));
         assert!(short.starts_with("mean_") && short.ends_with("nce_7"), "{short}");
         assert!(font::width(&short) <= 8.0);
+    }
+
+    #[test]
+    fn a_name_cannot_steer_a_file_out_of_its_folder() {
+        assert_eq!(slug("coastline H=0.25"), "coastline-h-0_25");
+        assert_eq!(slug("../../etc/x"), "__-__-etc-x");
+        assert_eq!(slug("海岸"), "series");
     }
 
     proptest! {

@@ -7,23 +7,29 @@ use crate::summary::Summary;
 use crate::tables::{self, Table};
 use crate::{Figure, Series, figures, font};
 
-/// The longest part of a file name that is taken from the name of a series.
-const SLUG_LENGTH: usize = 40;
-
 /// The results, figures and data of one or more series.
 pub struct Report {
     title: String,
     overview: Vec<Figure>,
     sections: Vec<Section>,
     facts: Vec<(Markup, Markup)>,
+    /// Whose method the page shows, if not our own.
+    credit: Option<Markup>,
 }
 
-struct Section {
+/// What the page shows of one series.
+pub(crate) struct Section {
     id: String,
     name: Markup,
     summary: Summary,
     figures: Vec<Figure>,
     tables: Vec<Table>,
+}
+
+impl Section {
+    pub fn new(name: &str, summary: Summary, figures: Vec<Figure>, tables: Vec<Table>) -> Self {
+        Self { id: markup::slug(name), name: Markup::text(name), summary, figures, tables }
+    }
 }
 
 #[derive(Template)]
@@ -38,19 +44,27 @@ struct Page<'a> {
 impl Report {
     /// Makes the figures and tables of every series.
     pub fn new(series: &[Series]) -> Self {
-        let mut sections: Vec<Section> = Vec::new();
-        for (index, one) in series.iter().enumerate() {
-            let id = format!("{}-{}", index + 1, slug(one.data.name()));
-            let named = |figure: Figure| if series.len() > 1 { figure.prefixed(&id) } else { figure };
-            let figures = figures::of_series(one).into_iter().map(named).collect();
-            let (summary, tables) = (Summary::of(one), tables::of_series(one));
-            sections.push(Section { name: Markup::text(one.data.name()), id, summary, figures, tables });
-        }
-        let title = match series {
-            [one] => format!("Scaling exponents: {}", markup::printable(one.data.name())),
-            _ => format!("Scaling exponents of {} series", series.len()),
+        let section = |one: &Series| {
+            Section::new(one.data.name(), Summary::of(one), figures::of_series(one), tables::of_series(one))
         };
-        Self { title, overview: figures::across(series), sections, facts: Vec::new() }
+        let credit = Some(Markup::new("The scan of *S*(*d*) is that of J. Kalda, arXiv:0804.1911."));
+        let report = Self::of_sections("Scaling exponents", series.iter().map(section).collect());
+        Self { overview: figures::across(series), credit, ..report }
+    }
+
+    pub(crate) fn of_sections(subject: &str, mut sections: Vec<Section>) -> Self {
+        let count = sections.len();
+        for (index, section) in sections.iter_mut().enumerate() {
+            section.id = format!("{}-{}", index + 1, section.id);
+            if count > 1 {
+                section.figures.iter_mut().for_each(|figure| figure.prefix(&section.id));
+            }
+        }
+        let title = match &sections[..] {
+            [one] => format!("{subject}: {}", markup::printable(&one.name.plain())),
+            _ => format!("{subject} of {count} series"),
+        };
+        Self { title, overview: Vec::new(), sections, facts: Vec::new(), credit: None }
     }
 
     /// Adds something that it takes to reproduce the result, such as a seed, a command or the text of a config.
@@ -77,24 +91,5 @@ impl Report {
             Page { report: self, figure_fonts: FONTS, page_fonts: &font::page_css(), family: font::FAMILY };
         let html = page.render().expect("writing to a string cannot fail");
         html.replacen(FONTS, &font::figure_css(&html), 1)
-    }
-}
-
-fn slug(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty());
-    let slug: String =
-        words.collect::<Vec<_>>().join("-").replace('.', "_").chars().take(SLUG_LENGTH).collect();
-    if slug.is_empty() { "series".to_owned() } else { slug.to_ascii_lowercase() }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::slug;
-
-    #[test]
-    fn a_name_cannot_steer_a_file_out_of_its_folder() {
-        assert_eq!(slug("coastline H=0.25"), "coastline-h-0_25");
-        assert_eq!(slug("../../etc/x"), "__-__-etc-x");
-        assert_eq!(slug("海岸"), "series");
     }
 }

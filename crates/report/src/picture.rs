@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::plot::ramp;
+
 type Colour = [u8; 3];
 
 /// They differ in lightness too, so they survive any colour blindness and a grey print.
@@ -11,8 +13,6 @@ const COAST: u8 = 3;
 const WHITE: u8 = 4;
 const MARKER: u8 = 5;
 
-/// From the first step of a path to the last, growing lighter all the way.
-const PATH_COLOURS: [Colour; 5] = [[40, 16, 90], [30, 84, 160], [0, 146, 150], [120, 176, 60], [240, 176, 0]];
 const PATH_SHADES: usize = 64;
 
 /// What covers a cell of a flooded surface.
@@ -84,7 +84,10 @@ impl Picture {
             |&(x, y): &(i64, i64)| (offset(((x - left) / 2) as f64), offset(((y - bottom) / 2) as f64));
 
         let (width, height) = (offset(across) + margin + 1, offset(up) + margin + 1);
-        let palette = TERRAIN_COLOURS.into_iter().chain((0..PATH_SHADES).map(path_shade)).collect();
+        let palette = TERRAIN_COLOURS
+            .into_iter()
+            .chain((0..PATH_SHADES).map(|shade| ramp(shade as f64 / PATH_SHADES as f64)))
+            .collect();
         let mut picture = Self { width, height, palette, pixels: vec![WHITE; width * height] };
         let thickness =
             if scale >= 2.0 { (0.5 * scale).round() as usize } else { pixels / 500 }.clamp(1, margin);
@@ -134,12 +137,6 @@ impl Picture {
             }
         }
     }
-}
-
-fn path_shade(shade: usize) -> Colour {
-    let position = shade as f64 / PATH_SHADES as f64 * (PATH_COLOURS.len() - 1) as f64;
-    let (from, to) = (PATH_COLOURS[position as usize], PATH_COLOURS[position as usize + 1]);
-    [0, 1, 2].map(|c| (f64::from(from[c]) + position.fract() * (f64::from(to[c]) - f64::from(from[c]))) as u8)
 }
 
 #[cfg(test)]

@@ -60,11 +60,7 @@ impl<'a> Series<'a> {
     /// Adds warnings, which stand beside the exponents. Each is shown once.
     #[must_use]
     pub fn warnings(mut self, warnings: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        for warning in warnings.into_iter().map(Into::into) {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+        add_distinct(&mut self.warnings, warnings);
         self
     }
 
@@ -73,5 +69,13 @@ impl<'a> Series<'a> {
     pub fn notes(mut self, notes: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.notes.extend(notes.into_iter().map(Into::into));
         self
+    }
+}
+
+pub(crate) fn add_distinct(known: &mut Vec<String>, texts: impl IntoIterator<Item = impl Into<String>>) {
+    for text in texts.into_iter().map(Into::into) {
+        if !known.contains(&text) {
+            known.push(text);
+        }
     }
 }

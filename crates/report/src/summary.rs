@@ -15,7 +15,8 @@ pub struct Summary {
     pub verdict: Option<&'static str>,
     pub warnings: Vec<Markup>,
     pub remarks: Vec<Markup>,
-    pub advice: Option<Markup>,
+    /// What to do next, each with its lead.
+    pub advice: Vec<(Markup, Markup)>,
 }
 
 /// One exponent.
@@ -80,13 +81,15 @@ impl Summary {
             warnings: series.warnings.iter().map(|warning| sentence(warning)).collect(),
             advice: analysis
                 .and_then(|analysis| analysis.sample_need.as_ref())
-                .map(|need| sentence(&need.message)),
+                .map(|need| (Markup::new("To narrow *α*_{1}"), sentence(&need.message)))
+                .into_iter()
+                .collect(),
         }
     }
 }
 
 /// Messages for a terminal may lack their full stop.
-fn sentence(message: &str) -> Markup {
+pub fn sentence(message: &str) -> Markup {
     Markup::text(&format!("{}.", message.trim_end().trim_end_matches('.')))
 }
 

@@ -8,9 +8,9 @@ use crate::summary::symbol;
 use crate::{Series, wording};
 
 /// A browser takes seconds to lay out a larger table.
-const MOST_CELLS: usize = 20_000;
+pub const MOST_CELLS: usize = 20_000;
 /// A longer table starts folded.
-const MOST_OPEN_ROWS: usize = 20;
+pub const MOST_OPEN_ROWS: usize = 20;
 
 pub struct Table {
     pub title: &'static str,
@@ -23,7 +23,7 @@ pub struct Table {
 }
 
 impl Table {
-    fn new(
+    pub fn new(
         title: &'static str,
         note: &str,
         head: &[impl AsRef<str>],

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 
+use scalefit_analysis::critical::{Row, Transition};
 use scalefit_analysis::names::printable_json;
 use scalefit_analysis::{Parameter, Survival};
 use scalefit_tables::Chain;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{PROGRAM, SeriesResult, Warning};
+use crate::series::notes;
+use crate::{PROGRAM, ScanResult, SeriesResult, Warning};
 
 #[derive(Serialize)]
-struct Document<'a> {
-    series: Vec<Entry<'a>>,
+struct Document<E> {
+    series: Vec<E>,
     program: &'static str,
 }
 
@@ -41,25 +43,46 @@ struct Entry<'a> {
     reading: Vec<String>,
 }
 
+#[derive(Serialize)]
+struct ScanEntry<'a> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    parameters: &'a [Parameter],
+    size_name: &'a str,
+    control: &'a str,
+    observables: &'a [String],
+    sizes: Vec<Value>,
+    #[serde(flatten)]
+    transition: BTreeMap<String, Value>,
+    warnings: &'a [Warning],
+    points: Vec<Value>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    autocorrelation: &'a [Chain],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    reading: Vec<String>,
+}
+
 pub(crate) fn render(results: &[SeriesResult]) -> String {
-    let document = Document { series: results.iter().map(entry).collect(), program: PROGRAM };
+    document(results.iter().map(entry).collect())
+}
+
+pub(crate) fn render_scans(results: &[ScanResult]) -> String {
+    document(results.iter().map(scan_entry).collect())
+}
+
+fn document(series: Vec<impl Serialize>) -> String {
+    let document = Document { series, program: PROGRAM };
     printable_json(&serde_json::to_string_pretty(&document).expect("every key is a string")) + "\n"
 }
 
 fn entry(result: &SeriesResult) -> Entry<'_> {
-    let mut analysis = match json!(result.analysis.as_ref().ok()) {
-        Value::Object(fields) => fields.into_iter().collect(),
-        _ => BTreeMap::new(),
-    };
-    analysis.remove("warnings");
+    let mut analysis = fields(result.analysis.as_ref().ok());
     let data = &result.dataset;
-    // Whole sizes are integers, so that a script can use them in file names and as keys.
-    let size = |&size: &f64| if size == (size as u64) as f64 { json!(size as u64) } else { json!(size) };
     Entry {
         name: data.name(),
         parameters: data.parameters(),
         observables: data.observables(),
-        sizes: data.sizes().iter().map(size).collect(),
+        sizes: data.sizes().iter().copied().map(size).collect(),
         samples: data.samples(),
         means: data.means(),
         errors: data.errors(),
@@ -69,6 +92,39 @@ fn entry(result: &SeriesResult) -> Entry<'_> {
         samples_started: data.started(),
         survival: data.survival(),
         autocorrelation: &result.chains,
-        reading: result.notes().collect(),
+        reading: notes(&result.reading),
     }
+}
+
+/// A scan that could not be fitted has the same keys, with nothing in them.
+fn scan_entry(result: &ScanResult) -> ScanEntry<'_> {
+    let scan = &result.scan;
+    let point = |(i, row): (usize, &Row)| {
+        let errors: Option<Vec<f64>> = (0..row.means.len()).map(|k| scan.error(i, k)).collect();
+        json!({"size": size(row.size), "control": row.control, "means": row.means, "errors": errors})
+    };
+    ScanEntry {
+        name: scan.name(),
+        parameters: scan.parameters(),
+        size_name: scan.size_name(),
+        control: scan.control_name(),
+        observables: scan.observables(),
+        sizes: scan.sizes().iter().copied().map(size).collect(),
+        transition: fields(result.transition.as_ref().unwrap_or(&Transition::default())),
+        warnings: &result.warnings,
+        points: scan.rows().iter().enumerate().map(point).collect(),
+        autocorrelation: &result.chains,
+        reading: notes(&result.reading),
+    }
+}
+
+/// The keys of a fit, less its warnings, which the series has among its own.
+fn fields(fit: impl Serialize) -> BTreeMap<String, Value> {
+    let Value::Object(fields) = json!(fit) else { return BTreeMap::new() };
+    fields.into_iter().filter(|(key, _)| key != "warnings").collect()
+}
+
+/// Whole sizes are integers, so that a script can use them in file names and as keys.
+fn size(size: f64) -> Value {
+    if size == (size as u64) as f64 { json!(size as u64) } else { json!(size) }
 }

@@ -19,10 +19,11 @@
 //! ```
 //!
 //! [`analyze`] is [`Data::load`] and then [`Data::analyze`]. [`run`] first simulates a campaign, which a
-//! [`Config`] may describe.
+//! [`Config`] may describe. [`critical`], which is [`Scans::load`] and then [`Scans::locate`], finds a critical point.
 
 mod campaign;
 mod config;
+mod critical;
 mod data;
 mod error;
 mod json;
@@ -39,12 +40,13 @@ pub mod words;
 
 pub use campaign::run;
 pub use config::{BuiltIn, Config, Drawing, DrawingOptions};
-pub use data::{Data, ExportFormat, Input, datasets, file_warnings};
+pub use critical::{CriticalResults, critical};
+pub use data::{Data, ExportFormat, Input, Scans, datasets, file_warnings};
 pub use error::{Error, ErrorKind};
 pub use options::Options;
 pub use outputs::{Export, Outputs};
-pub use results::{Refusal, Results, analyze};
-pub use series::SeriesResult;
+pub use results::{Finding, Refusal, Results, analyze};
+pub use series::{ScanResult, SeriesResult};
 pub use spelling::with_keywords;
 pub use status::RunStatus;
 pub use warning::{Warning, printable};

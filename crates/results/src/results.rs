@@ -1,4 +1,4 @@
-//! The exponents of every series, and the forms in which to show them.
+//! What was found in every series, and the forms in which to show them.
 
 use rayon::prelude::*;
 use scalefit_analysis::{self as analysis, AnalysisError, names};
@@ -8,17 +8,53 @@ use scalefit_report::wording::is_in_verdict;
 
 use crate::data::SeriesData;
 use crate::error::Result;
-use crate::{Data, Error, ErrorKind, Input, Options, Outputs, SeriesResult, Warning, json, report, text};
+use crate::options::Job;
+use crate::warning::gather;
+use crate::{
+    Data, Error, ErrorKind, Input, Options, Outputs, ScanResult, SeriesResult, Warning, json, report, text,
+};
 
-/// What an analysis found.
+/// What an analysis found in each series: its exponents or, in [`CriticalResults`](crate::CriticalResults), its
+/// critical point.
 #[derive(Clone, Debug)]
-pub struct Results {
-    series: Vec<SeriesResult>,
-    run: Option<Run>,
+pub struct Results<S = SeriesResult> {
+    pub(crate) series: Vec<S>,
+    pub(crate) run: Option<Run>,
     /// Those that have no series to go with.
-    warnings: Vec<Warning>,
-    refusal: Option<Refusal>,
-    outputs: Outputs,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) refusal: Option<Refusal>,
+    pub(crate) outputs: Outputs,
+}
+
+/// What [`Results`] can hold of a series: a [`SeriesResult`] or a [`ScanResult`]. It is not for other types.
+pub trait Finding: Sized {
+    /// Its name, how it was read, and its warnings.
+    #[doc(hidden)]
+    fn origin(&self) -> (&str, &[(&'static str, String)], &[Warning]);
+    #[doc(hidden)]
+    const TEXT: fn(&[Self], bool) -> String;
+    #[doc(hidden)]
+    const JSON: fn(&[Self]) -> String;
+    #[doc(hidden)]
+    const REPORT: fn(&[Self]) -> Report;
+}
+
+impl Finding for SeriesResult {
+    fn origin(&self) -> (&str, &[(&'static str, String)], &[Warning]) {
+        (self.dataset.name(), &self.reading, &self.warnings)
+    }
+    const TEXT: fn(&[Self], bool) -> String = text::render;
+    const JSON: fn(&[Self]) -> String = json::render;
+    const REPORT: fn(&[Self]) -> Report = report::compose;
+}
+
+impl Finding for ScanResult {
+    fn origin(&self) -> (&str, &[(&'static str, String)], &[Warning]) {
+        (self.scan.name(), &self.reading, &self.warnings)
+    }
+    const TEXT: fn(&[Self], bool) -> String = text::render_scans;
+    const JSON: fn(&[Self]) -> String = json::render_scans;
+    const REPORT: fn(&[Self]) -> Report = report::compose_scans;
 }
 
 /// Why nothing could be fitted. The cause often lies in how the columns were understood, so that comes with it.
@@ -35,11 +71,7 @@ pub struct Refusal {
 
 /// Reads and fits the inputs. A [`Results::refusal`] becomes the error.
 pub fn analyze<'a>(inputs: impl IntoIterator<Item = Input<'a>>, options: &Options) -> Result<Results> {
-    let results = Data::load(inputs, options)?.analyze()?;
-    match results.refusal {
-        Some(refusal) => Err(refusal.error),
-        None => Ok(results),
-    }
+    Data::load(inputs, options)?.analyze()?.unless_refused()
 }
 
 impl Data {
@@ -47,6 +79,7 @@ impl Data {
     ///
     /// A series that cannot be fitted gets a warning, as its means are still worth showing.
     pub fn analyze(mut self) -> Result<Results> {
+        self.given.check_job(Job::Analyze)?;
         self.apply_saved_formulas()?;
         self.check(&self.given.or(&self.saved))?;
         Ok(self.fit())
@@ -117,9 +150,16 @@ impl SeriesData {
     }
 }
 
-impl Results {
+impl<S: Finding> Results<S> {
+    pub(crate) fn unless_refused(self) -> Result<Self> {
+        match self.refusal {
+            Some(refusal) => Err(refusal.error),
+            None => Ok(self),
+        }
+    }
+
     /// The series, in the order of the inputs.
-    pub fn series(&self) -> &[SeriesResult] {
+    pub fn series(&self) -> &[S] {
         &self.series
     }
 
@@ -135,28 +175,28 @@ impl Results {
 
     /// The results for people, 100 columns wide. The warnings are not in it.
     pub fn text(&self) -> String {
-        text::render(&self.series, false)
+        S::TEXT(&self.series, false)
     }
 
-    /// The same with every fit window, and the means.
+    /// The same with all the evidence, and the means.
     pub fn details(&self) -> String {
-        text::render(&self.series, true)
+        S::TEXT(&self.series, true)
     }
 
     /// The results for scripts, warnings included.
     pub fn json(&self) -> String {
-        json::render(&self.series)
+        S::JSON(&self.series)
     }
 
     /// How the columns of tables were understood, as the text says it.
     pub fn reading(&self) -> String {
-        text::readings(self.series.iter().map(|series| &series.reading[..]))
+        text::readings(self.series.iter().map(|series| series.origin().1))
     }
 
     /// Every warning. One that all the series have stands once; any other starts with the name of its series.
     pub fn warnings(&self) -> Vec<Warning> {
-        let series = self.series.iter().map(|series| (series.dataset.name(), &series.warnings[..]));
-        [self.warnings.clone(), Warning::gather(series)].concat()
+        let series = self.series.iter().map(S::origin).map(|(name, _, warnings)| (name, warnings));
+        [self.warnings.clone(), gather(series)].concat()
     }
 
     /// The way to write the report and the figures without replacing the files that were read.
@@ -166,6 +206,6 @@ impl Results {
 
     /// The page and its figures. It quotes `command` as the way to repeat the analysis.
     pub fn report(&self, command: Option<&str>) -> Report {
-        report::compose(&self.series, self.run.as_ref(), command.unwrap_or_default())
+        report::with_facts(S::REPORT(&self.series), self.run.as_ref(), command.unwrap_or_default())
     }
 }

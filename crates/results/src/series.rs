@@ -1,5 +1,6 @@
 //! What was found in one series.
 
+use scalefit_analysis::critical::{CriticalError, Scan, Transition};
 use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Dataset, Exponent};
 use scalefit_report::wording::is_in_verdict;
 use scalefit_tables::Chain;
@@ -37,9 +38,25 @@ impl SeriesResult {
         });
         self.warnings.iter().cloned().chain(folded).collect()
     }
+}
 
-    /// Each line of [`Self::reading`] with its label.
-    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
-        self.reading.iter().map(|(label, text)| format!("{label}: {text}"))
-    }
+/// One scan with its critical point, or with the reason why it has none.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScanResult {
+    /// The means and their covariances.
+    pub scan: Scan,
+    /// The fit. Where the scan shows no transition, it has no critical point and a warning says why.
+    pub transition: std::result::Result<Transition, CriticalError>,
+    /// How a table's columns were understood: labels, each with its text.
+    pub reading: Vec<(&'static str, String)>,
+    /// The autocorrelation of raw samples.
+    pub chains: Vec<Chain>,
+    /// Those of the source, then those of the fit.
+    pub warnings: Vec<Warning>,
+}
+
+/// Each line of a reading with its label.
+pub(crate) fn notes(reading: &[(&str, String)]) -> Vec<String> {
+    reading.iter().map(|(label, text)| format!("{label}: {text}")).collect()
 }

@@ -13,7 +13,8 @@ const OUTPUT_FLAGS: [&str; 2] = ["report", "figures"];
 ///
 /// A flag with no value becomes its key in backticks. Text that only looks like a flag stays as it is.
 pub fn with_keywords(message: &str) -> String {
-    let (mut spelled, mut rest) = (String::new(), message);
+    let message = message.replace("`scalefit critical`", "`scalefit.critical`");
+    let (mut spelled, mut rest) = (String::new(), &*message);
     while let Some(at) = rest.find("--") {
         spelled += &rest[..at];
         let after = &rest[at + 2..];

@@ -1,4 +1,4 @@
-//! How every front end speaks of a campaign's progress.
+//! How every front end speaks of the progress of a campaign or a fit.
 
 use std::path::Path;
 use std::time::Duration;
@@ -57,6 +57,14 @@ pub fn warning(event: &Event, folder: &Path) -> Option<Warning> {
 pub fn progress(Progress { done, fraction, remaining, .. }: Progress) -> String {
     let remaining = remaining.map_or("timing the sizes".into(), |time| format!("{} left", duration(time)));
     format!("{}% done, {} samples, {remaining}", (100.0 * fraction).floor(), count(done))
+}
+
+/// A fit that ends sooner shows no progress.
+pub const PATIENCE: Duration = Duration::from_secs(2);
+
+/// `Fitting: 40% done`
+pub fn fitting(share: f64) -> String {
+    format!("Fitting: {}% done", (100.0 * share).floor())
 }
 
 /// How a campaign in `folder` ended, and what to do next.

@@ -81,7 +81,7 @@ pub struct Chain {
     pub too_short: bool,
 }
 
-/// A warning about a table.
+/// Something to know before trusting a result.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Caution {
@@ -92,12 +92,19 @@ pub struct Caution {
 }
 
 impl Caution {
-    pub(crate) fn new(code: &'static str, message: String) -> Self {
-        Self { code, message }
+    #[doc(hidden)]
+    pub fn new(code: &'static str, message: String) -> Self {
+        Self { code, message: scalefit_analysis::names::printable(&message) }
     }
 
     pub(crate) fn guess(message: String) -> Self {
         Self::new("column_guessed", message)
+    }
+}
+
+impl From<&scalefit_analysis::Warning> for Caution {
+    fn from(warning: &scalefit_analysis::Warning) -> Self {
+        Self::new(warning.code.as_str(), warning.message.clone())
     }
 }
 

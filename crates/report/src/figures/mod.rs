@@ -31,7 +31,12 @@ pub struct Figure {
 }
 
 impl Figure {
-    fn new(name: impl Into<String>, title: impl Into<String>, mut caption: String, plot: Plot) -> Self {
+    pub(crate) fn new(
+        name: impl Into<String>,
+        title: impl Into<String>,
+        mut caption: String,
+        plot: Plot,
+    ) -> Self {
         if plot.layers.iter().any(|layer| layer.mark == Mark::Hidden && !layer.points.is_empty()) {
             caption += " Points whose error bars are far longer than the axis are only in the CSV.";
         }
@@ -60,8 +65,8 @@ impl Figure {
         self.plot.svg(&markup::plain(&self.title), false)
     }
 
-    pub(crate) fn prefixed(self, prefix: &str) -> Self {
-        Self { name: format!("{prefix}-{}", self.name), ..self }
+    pub(crate) fn prefix(&mut self, prefix: &str) {
+        self.name = format!("{prefix}-{}", self.name);
     }
 }
 
@@ -102,19 +107,24 @@ fn result_band(rank: usize, exponent: &Exponent, x: &Axis) -> Layer {
 }
 
 fn result_label(rank: usize, exponent: &Exponent) -> String {
-    let doubt = match exponent.status {
+    legend_of_result(&symbol(rank), &estimate(exponent), exponent.status)
+}
+
+/// The symbol, its `estimate` if there is room, and any doubt about it.
+pub fn legend_of_result(symbol: &str, estimate: &str, status: Status) -> String {
+    let doubt = match status {
         Status::Good => "",
         Status::Assumed => ", assumed",
         _ => ", not supported",
     };
-    let label = format!("{} {}{doubt}", symbol(rank), estimate(exponent));
-    if markup::width(&label) <= LABEL_WIDTH { label } else { format!("{}{doubt}", symbol(rank)) }
+    let label = format!("{symbol} {estimate}{doubt}");
+    if markup::width(&label) <= LABEL_WIDTH { label } else { format!("{symbol}{doubt}") }
 }
 
 /// The heights that an axis must hold to show `result` and the precise ones among the points of `layers`.
 ///
 /// A few huge error bars would otherwise flatten all the rest. They are still shown if they are near.
-fn telling_heights(layers: &[Layer], result: &[f64]) -> Vec<f64> {
+pub fn telling_heights(layers: &[Layer], result: &[f64]) -> Vec<f64> {
     let points = || layers.iter().flat_map(|layer| &layer.points);
     let length = |point: &Point| point.bar.map_or(0.0, |(low, high)| high - low);
     let mut lengths: Vec<f64> = points().map(length).collect();

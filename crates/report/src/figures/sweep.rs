@@ -39,10 +39,8 @@ impl<'a> Sweep<'a> {
         is_alone.then(|| format!("{} = {value}", self.symbol()))
     }
 
-    /// A single letter is set in italics.
     fn symbol(&self) -> String {
-        let name = markup::shortened(&self.0.name, NAME_WIDTH / 2.0);
-        if name.chars().count() == 1 { format!("*{name}*") } else { name }
+        markup::symbol(&self.0.name, NAME_WIDTH / 2.0)
     }
 
     /// Scripts know the figures of the Hurst exponent by these names.

@@ -52,10 +52,10 @@ impl Axis {
         Self { logarithmic: true, ..Self::between(label, column, 10f64.powf(low), 10f64.powf(high)) }
     }
 
-    /// Moves the zeros of very small values from the ticks to the label.
+    /// Moves the zeros of very small or large values from the ticks to the label.
     pub fn in_powers_of_ten(self) -> Self {
         match (self.high.abs().max(self.low.abs()) / 2.0).log10().floor() as i32 {
-            unit @ ..-2 => Self {
+            unit @ (..-2 | 5..) => Self {
                 label: format!("{} / {}", self.label, number::scientific(10f64.powi(unit))),
                 unit,
                 ..self

@@ -37,7 +37,7 @@ fn text_width(label: &str) -> i32 {
 
 impl<'a> Layout<'a> {
     pub fn of(plot: &'a Plot) -> Self {
-        let y_ticks = plot.y.ticks(|_| 2.2 * FONT_SIZE / f64::from(FRAME_HEIGHT));
+        let mut y_ticks = plot.y.ticks(|_| 2.2 * FONT_SIZE / f64::from(FRAME_HEIGHT));
         let widest = y_ticks.major.iter().map(|tick| text_width(&tick.1)).max().unwrap_or(0);
         let y_labels_width = Y_TITLE_WIDTH + widest + 2 * TICK;
 
@@ -49,6 +49,16 @@ impl<'a> Layout<'a> {
             .last()
             .map_or(0, |(at, label)| text_width(label) / 2 - ((1.0 - at) * 0.9 * length) as i32);
         let right = MARGIN + overhang.max(MARGIN);
+
+        // Where the first labels of both axes would meet at the corner, the upright axis gives way.
+        let reaches_left =
+            |(at, label): &(f64, String)| f64::from(text_width(label) / 2 - TICK) > at * 0.9 * length;
+        if x_ticks.major.first().is_some_and(reaches_left)
+            && let [(at, _), _, _, ..] = y_ticks.major[..]
+            && at * f64::from(FRAME_HEIGHT) < FONT_SIZE / 2.0
+        {
+            y_ticks.major.remove(0);
+        }
 
         let legend = legend(plot, MARGIN + y_labels_width);
         let top =

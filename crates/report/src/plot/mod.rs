@@ -9,7 +9,7 @@ mod style;
 
 pub use axis::{Axis, extent};
 pub use geometry::thinned;
-pub use style::Pen;
+pub use style::{Pen, ramp};
 
 use crate::markup;
 
@@ -38,6 +38,8 @@ pub enum Mark {
     Markers,
     OpenMarkers,
     JoinedMarkers,
+    /// Small translucent markers, for a cloud.
+    Dots,
     /// A line, over the shaded bars of its points.
     Band,
     /// A vertical line at the second of three points, shaded from the first to the third.
@@ -48,7 +50,7 @@ pub enum Mark {
 
 impl Mark {
     fn has_markers(self) -> bool {
-        matches!(self, Self::Markers | Self::OpenMarkers | Self::JoinedMarkers)
+        matches!(self, Self::Markers | Self::OpenMarkers | Self::JoinedMarkers | Self::Dots)
     }
 
     fn is_shaded(self) -> bool {

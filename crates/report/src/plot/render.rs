@@ -19,6 +19,8 @@ type Pixel = (i32, i32);
 
 const THIN: u32 = 9;
 const MARKER_RADIUS: f64 = 33.0;
+const DOT_RADIUS: f64 = 16.0;
+const DOT_OPACITY: f64 = 0.45;
 const BAND_OPACITY: f64 = 0.13;
 
 impl Plot {
@@ -67,6 +69,10 @@ impl Plot {
         for &fraction in &layout.x_ticks.minor {
             let (x, y) = pixel((fraction, 0.0));
             root.draw(&PathElement::new([(x, y), (x, y + layout::TICK * 2 / 3)], BLACK.stroke_width(THIN)))?;
+        }
+        for &fraction in &layout.y_ticks.minor {
+            let (x, y) = pixel((0.0, fraction));
+            root.draw(&PathElement::new([(x, y), (x - layout::TICK * 2 / 3, y)], BLACK.stroke_width(THIN)))?;
         }
         let top_and_right = [(0.0, 1.0), (1.0, 1.0), (1.0, 0.0)].map(pixel);
         root.draw(&PathElement::new(top_and_right, BLACK.stroke_width(THIN)))?;
@@ -134,7 +140,7 @@ fn line_pen(layer: &Layer) -> Option<Pen> {
     match layer.mark {
         Mark::Line | Mark::Band | Mark::Column => Some(layer.pen),
         Mark::JoinedMarkers => Some(Pen { width: THIN, dash: None, ..layer.pen }),
-        Mark::Markers | Mark::OpenMarkers | Mark::Hidden => None,
+        Mark::Markers | Mark::OpenMarkers | Mark::Dots | Mark::Hidden => None,
     }
 }
 
@@ -147,6 +153,9 @@ fn draw_line(root: &Area, line: Vec<Pixel>, pen: Pen) -> Drawn {
 }
 
 fn draw_marker(root: &Area, layer: &Layer, at: Pixel, radius: f64) -> Drawn {
+    if layer.mark == Mark::Dots {
+        return root.draw(&Circle::new(at, DOT_RADIUS, layer.pen.colour.mix(DOT_OPACITY).filled()));
+    }
     let fill = |radius: f64, colour: RGBColor| match layer.pen.shape.corners(at, radius) {
         corners if corners.is_empty() => root.draw(&Circle::new(at, radius, colour.filled())),
         corners => root.draw(&Polygon::new(corners, colour)),

@@ -15,6 +15,16 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 0, 0),
 ];
 
+/// They grow lighter all the way, so they keep their order in a grey print.
+const RAMP: [[u8; 3]; 5] = [[40, 16, 90], [30, 84, 160], [0, 146, 150], [120, 176, 60], [240, 176, 0]];
+
+/// The colour at `share` of the way from dark to light, which must be under 1.
+pub fn ramp(share: f64) -> [u8; 3] {
+    let position = share * (RAMP.len() - 1) as f64;
+    let (from, to) = (RAMP[position as usize], RAMP[position as usize + 1]);
+    [0, 1, 2].map(|c| (f64::from(from[c]) + position.fract() * (f64::from(to[c]) - f64::from(from[c]))) as u8)
+}
+
 /// The lengths of a dash and of the gap after it.
 const DASHES: [Option<(i32, i32)>; 4] = [None, Some((80, 30)), Some((15, 25)), Some((40, 25))];
 
@@ -41,6 +51,15 @@ impl Pen {
             dash: DASHES[index % DASHES.len()],
             shape: SHAPES[index % SHAPES.len()],
         }
+    }
+
+    /// For one of `count` ordered curves. Where colours would repeat, they run from dark to light instead.
+    pub fn ranked(index: usize, count: usize) -> Self {
+        if count <= COLOURS.len() {
+            return Self::nth(index);
+        }
+        let [red, green, blue] = ramp(index as f64 / count as f64);
+        Self { colour: RGBColor(red, green, blue), ..Self::nth(index) }
     }
 
     /// The same colour as a thin threshold line.

@@ -4,7 +4,7 @@ use scalefit_tables::Formulas;
 
 use crate::data::SeriesData;
 use crate::error::Result;
-use crate::{Data, Options, Warning};
+use crate::{Data, Options};
 
 impl Data {
     /// Applies the formulas that the data was saved with. Until then it holds what was measured, for an export.
@@ -34,7 +34,7 @@ pub(crate) fn derived(series: &[SeriesData], options: &Options) -> Result<Vec<Se
         let (table, mut series) = (formulas.apply(&series.dataset, &reading)?, series.clone());
         series.dataset = table.dataset;
         series.reading.extend(table.reading);
-        series.warnings.extend(table.cautions.into_iter().map(Warning::from));
+        series.warnings.extend(table.cautions);
         Ok(series)
     };
     series.iter().map(derive).collect()

@@ -4,12 +4,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use scalefit_analysis::Dataset;
+use scalefit_analysis::critical::Scan;
 use scalefit_engine::Run;
 use scalefit_tables::Frame;
 
 /// One source of data. Tables join into the same series, and so do saved runs; the two do not mix.
 ///
-/// A [`Dataset`] and a [`Run`] become one with `into`.
+/// A [`Dataset`], a [`Scan`] and a [`Run`] become one with `into`.
 pub struct Input<'a>(pub(crate) Source<'a>);
 
 pub(crate) enum Source<'a> {
@@ -17,6 +18,7 @@ pub(crate) enum Source<'a> {
     Table(scalefit_tables::Input<'a>),
     Dataset(Dataset),
     Run(Run),
+    Scan(Scan),
 }
 
 impl Source<'_> {
@@ -57,5 +59,11 @@ impl From<Dataset> for Input<'_> {
 impl From<Run> for Input<'_> {
     fn from(run: Run) -> Self {
         Self(Source::Run(run))
+    }
+}
+
+impl From<Scan> for Input<'_> {
+    fn from(scan: Scan) -> Self {
+        Self(Source::Scan(scan))
     }
 }

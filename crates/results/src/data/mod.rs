@@ -4,6 +4,7 @@ mod derived;
 mod input;
 mod named;
 pub(crate) mod saved;
+mod scans;
 mod selected;
 
 use std::path::Path;
@@ -17,8 +18,11 @@ use self::derived::derived;
 pub use self::input::Input;
 use self::input::Source;
 pub use self::saved::{datasets, file_warnings};
+pub(crate) use self::scans::ScanData;
+pub use self::scans::Scans;
 use self::selected::selected;
 use crate::error::Result;
+use crate::warning::gather;
 use crate::{ErrorKind, Export, Options, Outputs, Warning, config, text};
 
 /// The series of some inputs, ready to be analysed or exported.
@@ -128,6 +132,13 @@ impl Data {
                 Source::Path(path) => files.push(scalefit_tables::Input::path(path)),
                 Source::Table(table) => files.push(table),
                 Source::Dataset(dataset) => datasets.push(dataset),
+                Source::Scan(scan) => {
+                    let problem = format!(
+                        "{} is a scan. Pass it to `critical`, with no saved run or dataset",
+                        scan.name()
+                    );
+                    return Err(ErrorKind::Input.error(problem));
+                }
                 Source::Run(_) => {
                     return Err(
                         ErrorKind::Input.error("a run in memory joins no other input. Analyse it alone")
@@ -160,7 +171,7 @@ impl Data {
     /// What was left out or guessed, and what may be wrong.
     pub fn warnings(&self) -> Vec<Warning> {
         let series = self.series.iter().map(|series| (series.dataset.name(), &series.warnings[..]));
-        [self.warnings.clone(), Warning::gather(series)].concat()
+        [self.warnings.clone(), gather(series)].concat()
     }
 
     /// The way to write files without replacing those that were read.
@@ -203,7 +214,7 @@ impl Data {
 
 impl SeriesData {
     fn of_table(table: Table) -> Self {
-        let warnings = table.cautions.into_iter().map(Warning::from).collect();
+        let warnings = table.cautions;
         let dataset = named::described(table.dataset, table.parameters);
         Self { dataset, reading: table.reading, chains: table.chains, warnings }
     }

@@ -75,7 +75,7 @@ pub fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
     for notice in &loaded.notices {
         match notice {
             Notice::Repeated(_) => repeats.push(notice),
-            _ => warnings.push(Warning { code: "damaged_file", message: format!("{notice}.") }),
+            _ => warnings.push(Warning::new("damaged_file", format!("{notice}."))),
         }
     }
     if let Some(first) = repeats.first() {
@@ -84,7 +84,7 @@ pub fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
         } else {
             String::new()
         };
-        warnings.push(Warning { code: "repeated_samples", message: format!("{first}.{others}") });
+        warnings.push(Warning::new("repeated_samples", format!("{first}.{others}")));
     }
     let missing: Vec<_> = loaded.run.missing_shards().collect();
     for split in missing.chunk_by(|a, b| (a.0, a.1.count()) == (b.0, b.1.count())) {
@@ -94,7 +94,7 @@ pub fn file_warnings(loaded: &Loaded) -> Vec<Warning> {
             "Missing shards of {of} (seed {seed}): {shards}. The rest are valid without them; to complete the run, \
              start each with --shard I/{of}."
         );
-        warnings.push(Warning { code: "missing_shards", message });
+        warnings.push(Warning::new("missing_shards", message));
     }
     warnings
 }
@@ -131,7 +131,7 @@ fn sample_warnings(series: &Series) -> Vec<Warning> {
             count(drawn),
             count(planned)
         );
-        warnings.push(Warning { code: "unfinished", message });
+        warnings.push(Warning::new("unfinished", message));
     }
     let sizes_where = |chosen: fn(&SizeStatus) -> bool| {
         let sizes: Vec<_> = series.status().filter(chosen).map(|size| size.size.to_string()).collect();
@@ -141,14 +141,14 @@ fn sample_warnings(series: &Series) -> Vec<Warning> {
         let message = format!(
             "Fewer than two samples reached N = {sizes}, so these sizes are left out. Draw more samples to use them."
         );
-        warnings.push(Warning { code: "unreached_sizes", message });
+        warnings.push(Warning::new("unreached_sizes", message));
     }
     if let Some(sizes) = sizes_where(|size| size.reached >= 2 && size.planned == 0) {
         let message = format!(
             "The run keeps the samples at N = {sizes} that an earlier config asked for, and they are analysed \
              too. To fit without them, select sizes under [analysis], or use a new folder."
         );
-        warnings.push(Warning { code: "unlisted_sizes", message });
+        warnings.push(Warning::new("unlisted_sizes", message));
     }
     warnings
 }

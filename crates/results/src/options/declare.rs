@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use super::Options;
 use super::grammar::{Form, Grammar, Outline, Positive};
+use super::{FIT_OF_SCANS_TOO, Options};
 use crate::ErrorKind;
 use crate::error::{Result, suggest};
 
@@ -35,12 +35,35 @@ pub enum Stage {
     Select,
     /// Fitting.
     Fit,
+    /// Reading and fitting a scan across a critical point.
+    Scan,
+}
+
+/// What options are given to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Job {
+    /// Exponents from means at several sizes.
+    Analyze,
+    /// A critical point from a scan.
+    Critical,
+    /// Means and covariances for other programs.
+    Export,
 }
 
 impl Declaration {
     /// What it does, in one line.
     pub fn help(&self) -> &'static str {
         self.help.trim()
+    }
+
+    /// Whether `job` has a use for it.
+    pub fn serves(&self, job: Job) -> bool {
+        match self.stage {
+            Stage::Fit => job == Job::Analyze || job == Job::Critical && FIT_OF_SCANS_TOO.contains(&self.key),
+            Stage::Scan => job == Job::Critical,
+            _ => true,
+        }
     }
 
     /// How many values it takes.
@@ -137,6 +160,15 @@ impl Options {
     pub fn to_json(&self) -> Value {
         let entry = |declared: &Declaration| Some((declared.key.to_owned(), (declared.get)(self)?));
         Self::DECLARED.iter().filter_map(entry).collect::<Map<_, _>>().into()
+    }
+
+    /// Refuses an option that `job` would ignore.
+    pub(crate) fn check_job(&self, job: Job) -> Result<()> {
+        let is_foreign = |declared: &&Declaration| !declared.serves(job) && (declared.get)(self).is_some();
+        let Some(foreign) = Self::DECLARED.iter().find(is_foreign) else { return Ok(()) };
+        let (flag, owner) =
+            (foreign.key.replace('_', "-"), if job == Job::Critical { "analyze" } else { "critical" });
+        Err(ErrorKind::Options.error(format!("--{flag} is an option of `{owner}` alone. Leave it out")))
     }
 
     /// Sets a key under `[analysis]`. The caller names the place.

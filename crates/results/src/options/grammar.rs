@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use scalefit_analysis::critical::Known;
 use scalefit_analysis::{KnownGap, LogPrefactor, SizeFilter};
 use serde_json::Value;
 
@@ -233,32 +234,65 @@ pub(super) struct Uncertain;
 
 impl Outline for Uncertain {}
 
-impl Grammar<KnownGap> for Uncertain {
-    fn read(&self, value: &Value) -> Result<KnownGap, String> {
+impl Grammar<Known> for Uncertain {
+    fn read(&self, value: &Value) -> Result<Known, String> {
         let text = plain(value);
         let unclear =
-            |_| format!("`{text}` is no gap; give a positive number such as 0.5, or 0.832(6) with its error");
-        let Some((gap, error)) = text.trim().strip_suffix(')').and_then(|rest| rest.split_once('(')) else {
-            return Ok(KnownGap::new(Positive.read(value).map_err(unclear)?, 0.0));
+            |_| format!("`{text}` is not a number; give one such as 0.5, or 0.832(6) with its error");
+        let Some((number, error)) = text.trim().strip_suffix(')').and_then(|rest| rest.split_once('('))
+        else {
+            return Ok(Known::new(Number.read(value).map_err(unclear)?, 0.0));
         };
-        let decimals = gap.trim().split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        // With an exponent in the gap, the digits that the error belongs to are unclear.
-        let scale = if gap.contains(['e', 'E']) { "?".into() } else { format!("e-{decimals}") };
+        let decimals = number.trim().split_once('.').map_or(0, |(_, decimals)| decimals.len());
+        // With an exponent in the number, the digits that the error belongs to are unclear.
+        let scale = if number.contains(['e', 'E']) { "?".into() } else { format!("e-{decimals}") };
         let error = if error.contains('.') { error.to_owned() } else { format!("{}{scale}", error.trim()) };
-        Ok(KnownGap::new(
-            Positive.read(&gap.into()).map_err(unclear)?,
-            Number.read(&error.into()).map_err(unclear)?,
-        ))
+        let [number, error] = [number, &error].map(|part| Number.read(&part.into()).map_err(unclear));
+        Ok(Known::new(number?, error?))
     }
 
-    fn write(&self, gap: &KnownGap) -> Value {
+    fn write(&self, &Known { value, error, .. }: &Known) -> Value {
         // A whole error keeps its point, or it would count on the last digits.
-        let point = if gap.error.fract() == 0.0 { ".0" } else { "" };
-        if gap.error == 0.0 {
-            gap.value.into()
-        } else {
-            format!("{}({}{point})", gap.value, gap.error).into()
+        let point = if error.fract() == 0.0 { ".0" } else { "" };
+        if error == 0.0 { value.into() } else { format!("{value}({error}{point})").into() }
+    }
+}
+
+/// A correction exponent ω, likewise.
+impl Grammar<KnownGap> for Uncertain {
+    fn read(&self, value: &Value) -> Result<KnownGap, String> {
+        match Grammar::<Known>::read(self, value) {
+            Ok(omega) if omega.value > 0.0 => Ok(KnownGap::new(omega.value, omega.error)),
+            _ => Err(format!(
+                "`{}` is no correction exponent; give a positive number such as 0.5, or 0.832(6) with its error",
+                plain(value)
+            )),
         }
+    }
+
+    fn write(&self, omega: &KnownGap) -> Value {
+        self.write(&Known::new(omega.value, omega.error))
+    }
+}
+
+/// The lower and the upper end.
+pub(super) struct Ends;
+
+impl Outline for Ends {}
+
+impl Grammar<[f64; 2]> for Ends {
+    fn read(&self, value: &Value) -> Result<[f64; 2], String> {
+        match List(Number).read(value)?[..] {
+            [low, high] if low < high => Ok([low, high]),
+            _ => Err(format!(
+                "`{}` is no range; give its lower end and then its upper, as in 2.2,2.4",
+                plain(value)
+            )),
+        }
+    }
+
+    fn write(&self, ends: &[f64; 2]) -> Value {
+        ends.to_vec().into()
     }
 }
 

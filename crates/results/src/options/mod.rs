@@ -5,20 +5,33 @@ mod grammar;
 #[cfg(test)]
 mod tests;
 
+use scalefit_analysis::critical::{self, Known};
 use scalefit_analysis::{self as analysis, KnownGap, LogPrefactor, Method, SizeFilter, WindowRule, names};
 use scalefit_tables::{DecimalMark, ReadOptions, Resampling, Skip};
 
 use self::declare::options;
-pub use self::declare::{Declaration, Stage};
+pub use self::declare::{Declaration, Job, Stage};
 pub use self::grammar::Form;
 use self::grammar::{
-    Choice, List, Logarithm, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text, Uncertain,
+    Choice, Ends, List, Logarithm, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text, Uncertain,
 };
 use crate::ErrorKind;
 use crate::error::Result;
 
 // Each entry is its help, then `key: Type = grammar, "NAME OF THE VALUE";`.
 options! {
+    Scan {
+        /// The control parameter, such as a temperature [default: the one column that plainly is]
+        control: String = Text, "NAME";
+        /// These observables have no power of the size, as a Binder cumulant; the powers of the others are fitted
+        dimensionless: Vec<String> = List(Name), "U,R";
+        /// Use only this range of the control parameter
+        range: [f64; 2] = Ends, "LOW,HIGH";
+        /// Assume the critical point; 4.5115(2) is known to within its error
+        critical_point: Known = Uncertain, "X";
+        /// Assume ν; 0.6300(4) is known to within its error
+        nu: Known = Uncertain, "V";
+    }
     Select {
         /// Use only these observables
         observables: Vec<String> = List(Name), "A,B";
@@ -36,8 +49,8 @@ options! {
         method: Method = METHODS, "METHOD";
         /// Estimate the samples needed for this 95% half-width of the leading exponent [default: half of it]
         precision: f64 = Positive, "HALF_WIDTH";
-        /// Assume the first gaps α1 − α2, α1 − α3, …; 0.832(6) is known to within its error
-        corrections: Vec<KnownGap> = List(Uncertain), "GAPS";
+        /// Assume the first correction exponents ω; 0.832(6) is known to within its error
+        corrections: Vec<KnownGap> = List(Uncertain), "OMEGAS";
         /// Assume that the first correction exponent exceeds this; the same as --corrections '>0.7'
         corrections_above: f64 = Positive, "OMEGA";
         /// Allow for data slightly off the critical point; this is 1/ν
@@ -81,12 +94,17 @@ options! {
         skip: Skip = Parsed, "COUNT|SHARE%";
         /// Pool rows of means at one size as independent runs [default: if a seed column tells them apart]
         pool: bool = Switch, "";
+        /// The observables are counts out of this column, with binomial errors
+        trials: String = Text, "NAME";
         /// The decimal mark [default: as the numbers show]
         decimal: DecimalMark = DECIMAL_MARKS, "MARK";
         /// The encoding of the text, such as windows-1251 [default: detected]
         encoding: String = Text, "NAME";
     }
 }
+
+/// The options of the joint fit that the fit of a scan has too.
+const FIT_OF_SCANS_TOO: &[&str] = &["corrections", "corrections_above"];
 
 const WINDOWS: Choice<WindowRule> = Choice(&[
     (
@@ -128,6 +146,18 @@ impl Options {
         options
     }
 
+    pub(crate) fn for_locating(&self) -> critical::Options {
+        let mut options = critical::Options::default();
+        options.observables.clone_from(&self.observables);
+        (options.min_size, options.max_size) = (self.min_size, self.max_size);
+        options.sizes = self.sizes.clone().unwrap_or_default();
+        options.dimensionless = self.dimensionless.clone().unwrap_or_default();
+        (options.critical_point, options.nu, options.range) = (self.critical_point, self.nu, self.range);
+        options.corrections = self.corrections.clone().unwrap_or_default();
+        options.corrections_above = self.corrections_above;
+        options
+    }
+
     pub(crate) fn for_reading(&self) -> Result<ReadOptions> {
         if self.size_column.is_some() && self.file_sizes.is_some() {
             return Err(
@@ -149,6 +179,8 @@ impl Options {
         options.pool = self.pool.unwrap_or_default();
         (options.min_size, options.max_size) = (self.min_size, self.max_size);
         options.sizes = self.sizes.clone().unwrap_or_default();
+        options.control.clone_from(&self.control);
+        options.trials.clone_from(&self.trials);
         options.decimal_mark = self.decimal;
         options.encoding.clone_from(&self.encoding);
         Ok(options)
@@ -161,6 +193,11 @@ impl Options {
 
     /// Refuses options that no amount of data on `observables` could satisfy.
     pub(crate) fn check(&self, observables: &[String]) -> Result<()> {
+        self.check_selection(observables)?;
+        self.for_fitting().check().map_err(|cause| ErrorKind::Options.error(cause))
+    }
+
+    pub(crate) fn check_selection(&self, observables: &[String]) -> Result<()> {
         let refuse = |problem: String| Err(ErrorKind::Options.error(problem));
         if let (Some(min), Some(max)) = (self.min_size, self.max_size)
             && min > max
@@ -169,7 +206,6 @@ impl Options {
                 "the smallest size to fit, {min}, is above the largest, {max}; change one"
             ));
         }
-        self.for_fitting().check().map_err(|cause| ErrorKind::Options.error(cause))?;
         let Some(chosen) = &self.observables else { return Ok(()) };
         for (index, name) in chosen.iter().enumerate() {
             position(observables, name)?;

@@ -58,6 +58,37 @@ fn options_that_cannot_be_met_are_refused() {
 }
 
 #[test]
+fn the_options_of_a_scan_are_read_and_written_back() {
+    let given = json!({"critical-point": "-0.250(3)", "nu": 1, "range": "-1,2e-1", "corrections": [" >0.7"]});
+    let given = options(given).unwrap();
+    assert_eq!(
+        (given.critical_point, given.nu),
+        (Some(Known::new(-0.25, 0.003)), Some(Known::new(1.0, 0.0)))
+    );
+    assert_eq!(
+        (given.range, given.corrections_above, &given.corrections),
+        (Some([-1.0, 0.2]), Some(0.7), &None)
+    );
+    assert_eq!(Options::from_saved(&given.to_json()).unwrap(), given);
+    for bad in
+        [json!({"range": "2,1"}), json!({"range": 1}), json!({"nu": "1(x)"}), json!({"corrections": ">-1"})]
+    {
+        assert!(options(bad.clone()).is_err(), "{bad}");
+    }
+}
+
+#[test]
+fn an_option_that_a_job_would_ignore_is_refused() {
+    let refusal =
+        |keywords, job| options(keywords).unwrap().check_job(job).err().map(|error| error.to_string());
+    assert!(refusal(json!({"nu": 1}), Job::Analyze).unwrap().starts_with("--nu is an option of `critical`"));
+    assert!(
+        refusal(json!({"log": 1}), Job::Critical).unwrap().starts_with("--log is an option of `analyze`")
+    );
+    assert_eq!(refusal(json!({"corrections": 1, "min_size": 8, "nu": 1}), Job::Critical), None);
+}
+
+#[test]
 fn assumptions_are_read_as_people_write_them_and_are_written_back() {
     let given = options(json!({"corrections": "0.832(6), 1,1.7(1.2), 4(1)", "log": "Free", "leading": "-3"}))
         .unwrap();

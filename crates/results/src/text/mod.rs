@@ -1,5 +1,6 @@
 //! The results for people, the most important first.
 
+mod critical;
 mod data;
 mod exponents;
 mod grid;
@@ -8,19 +9,33 @@ mod windows;
 use scalefit_analysis::names::printable_lines;
 
 use self::grid::{first_line, wrapped};
-use crate::SeriesResult;
+use crate::{ScanResult, SeriesResult};
 
 pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
-    let mut sections = Vec::new();
-    if results.len() > 1 {
-        sections.push(exponents::overview(results));
-    }
-    for (index, result) in results.iter().enumerate() {
-        let name = result.dataset.name();
+    let parts = results.iter().map(|one| (one.dataset.name(), &one.reading[..], series(one, details)));
+    page((results.len() > 1).then(|| exponents::overview(results)), parts, details)
+}
+
+pub(crate) fn render_scans(results: &[ScanResult], details: bool) -> String {
+    let parts = results.iter().map(|one| (one.scan.name(), &one.reading[..], critical::series(one, details)));
+    page((results.len() > 1).then(|| critical::overview(results)), parts, details)
+}
+
+/// `series` has the name, the reading and the sections of each.
+fn page<'a>(
+    overview: Option<String>,
+    series: impl Iterator<Item = (&'a str, &'a [(&'static str, String)], Vec<String>)>,
+    details: bool,
+) -> String {
+    let (mut sections, mut before) = (Vec::from_iter(overview), None);
+    for (name, lines, own) in series {
         let title = format!("{}{}\n", wrapped("", name), "=".repeat(name.chars().count().min(100)));
-        let is_as_before = index > 0 && results[index - 1].reading == result.reading;
-        sections.push(if is_as_before { title } else { title + &reading_in(&result.reading, details) });
-        sections.extend(series(result, details));
+        sections.push(if before.replace(lines) == Some(lines) {
+            title
+        } else {
+            title + &reading_in(lines, details)
+        });
+        sections.extend(own);
     }
     // The tables and paragraphs have done this, before they measured their text. This is for any other line.
     printable_lines(&sections.join("\n"))

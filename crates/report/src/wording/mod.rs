@@ -1,5 +1,6 @@
 //! What the terminal and the page both say, as plain text. Neither rounds or explains a result by itself.
 
+pub mod critical;
 mod joint;
 
 use scalefit_analysis::{
@@ -30,17 +31,25 @@ pub fn with_interval(value: f64, [low, high]: [f64; 2]) -> String {
 
 /// A constant or a power: bare if it was assumed, and with a power of ten if its units are extreme.
 pub fn measured(Measured { value, interval, .. }: Measured) -> String {
-    let reach = interval[0].abs().max(interval[1].abs());
+    in_any_units(value, interval)
+}
+
+fn in_any_units(value: f64, interval: [f64; 2]) -> String {
     if interval[0] == interval[1] {
         // Twelve digits hide the rounding of a difference.
         format!("{value:.11e}").parse().unwrap_or(value).to_string()
-    } else if (1e-4..1e7).contains(&reach) {
-        with_interval(value, interval)
-    } else {
-        let power = reach.log10().floor();
+    } else if let Some(power) = extreme_power(interval) {
         let scale = 10f64.powf(power);
         format!("({})e{power}", with_interval(value / scale, interval.map(|end| end / scale)))
+    } else {
+        with_interval(value, interval)
     }
+}
+
+/// The power of ten of numbers that are too large or too small to be written out.
+fn extreme_power([low, high]: [f64; 2]) -> Option<f64> {
+    let reach = low.abs().max(high.abs());
+    (!(1e-4..1e7).contains(&reach)).then(|| reach.log10().floor())
 }
 
 /// An unbounded exponent's interval ends where the search or the prior did, so it gets none.
@@ -77,9 +86,12 @@ pub fn parts(exponent: &Exponent) -> [String; 2] {
 
 /// `L1, L2 at 11 sizes, 16 to 512`
 pub fn fitted(analysis: &Analysis) -> String {
-    let sizes = &analysis.fitted_sizes;
+    observables_and_sizes(&analysis.fitted_observables, &analysis.fitted_sizes)
+}
+
+fn observables_and_sizes(observables: &[String], sizes: &[f64]) -> String {
     let ends = [sizes.first(), sizes.last()].map(|end| end.map_or(String::new(), |&end| size(end)));
-    format!("{} at {} sizes, {}", analysis.fitted_observables.join(", "), sizes.len(), ends.join(" to "))
+    format!("{} at {} sizes, {}", observables.join(", "), sizes.len(), ends.join(" to "))
 }
 
 /// What the exponents' intervals cover.
