@@ -12,8 +12,10 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
+from ._alignment import aligned_columns
 from ._arrays import NUMERIC_KINDS, Floats, array_of, finite, first, floats, is_real
 from ._errors import ScalefitError
+from ._frames import SIZE_NAMES, as_frame, columns_of, is_of, name_of, named_index
 from ._options import Path, listed, path_of
 from ._uncertain import library_of
 
@@ -22,35 +24,23 @@ if TYPE_CHECKING:
 
 
 class Frame(Protocol):
-    """A DataFrame, or a dict of columns."""
+    """A table of pandas, polars, Arrow or xarray, or a dict of columns."""
 
-    def items(self) -> Iterable[tuple[Any, Any]]: ...
+    def __getitem__(self, key: Any, /) -> Any: ...  # noqa: ANN401
 
 
 Table: TypeAlias = Frame | NDArray[Any]
 Input: TypeAlias = Path | Table
 
 
-def _is_pandas(value: object, name: str) -> bool:
-    return isinstance(value, getattr(sys.modules.get("pandas"), name, ()))
-
-
-def columns_of(table: Any) -> list[tuple[Any, Any]] | None:  # noqa: ANN401
-    """The labelled columns, if it has labels."""
-    if isinstance(table, Mapping) or _is_pandas(table, "DataFrame"):
-        return list(table.items())
-    if isinstance(table, np.ndarray) and table.dtype.names:
-        return [(name, table[name]) for name in table.dtype.names]
-    return None
-
-
 def _is_table(value: object) -> bool:
-    return columns_of(value) is not None or getattr(value, "ndim", 0) >= 2
+    is_deferred = is_of(value, "polars", "LazyFrame") or is_of(value, "xarray", "Dataset")
+    return is_deferred or columns_of(value) is not None or getattr(value, "ndim", 0) >= 2
 
 
 def of_inputs(inputs: Iterable[object], keywords: Mapping[str, object]) -> Iterator[_Source]:
     flat: list[object] = []
-    for given in inputs:
+    for given in map(as_frame, inputs):
         is_one = isinstance(given, str | bytes) or _is_table(given) or hasattr(given, "read")
         flat.extend(given if isinstance(given, Iterable) and not is_one else [given])
     for index, given in enumerate(flat):
@@ -74,11 +64,11 @@ def of_inputs(inputs: Iterable[object], keywords: Mapping[str, object]) -> Itera
 
 def _check_index(table: Any, place: str) -> None:  # noqa: ANN401
     """Were the sizes in an index with no name, the first observable would be read as the size."""
-    if not _is_pandas(table, "DataFrame") or table.index.names != [None] or len(table) < 2:
+    if not is_of(table, "pandas", "DataFrame") or table.index.names != [None] or len(table) < 2:
         return
     index = np.asarray(table.index)
     could_be_sizes = index.dtype.kind in "iuf" and index[0] > 0 and (np.diff(index) > 1).all()
-    if could_be_sizes and not {"n", "l", "size"} & {name_of(label).lower() for label in table}:
+    if could_be_sizes and not SIZE_NAMES & {name_of(label).lower() for label in table}:
         raise ScalefitError(
             f"{place}: its index has no name, and no column is named N, L or size. If the index holds the "
             'sizes, name it with .rename_axis("L"); if a column does, pass `size_column`'
@@ -160,26 +150,17 @@ def _are_chains(given: object, names: list[str] | None) -> TypeGuard[Iterable[ob
 
 
 def _source(table: Any, place: str, size: float | None, names: list[str] | None) -> _Source:  # noqa: ANN401
+    table = as_frame(table)
     columns = columns_of(table)
     if columns is None:
         return _of_array(array_of(table, place), place, size, names)
-    if _is_pandas(table, "DataFrame"):
-        # As after `set_index` or `groupby`. An index with no name only counts rows.
-        levels = [(name, table.index.get_level_values(level)) for level, name in enumerate(table.index.names)]
-        columns = [level for level in levels if level[0] is not None and level[0] not in table] + columns
+    if isinstance(table, Mapping):
+        columns = aligned_columns(columns, place)
+    columns = [level for level in named_index(table) if level[0] not in table] + columns
     cells = [_cells(column, f"{place}[{label!r}]") for label, column in columns]
     labels = [label for label, _ in columns]
     is_unnamed = labels == list(range(len(labels)))
     return place, size, cells, None if is_unnamed else [name_of(label) for label in labels]
-
-
-def name_of(label: object) -> str:
-    """`agg(["mean", "sem"])` labels columns ("E", "mean") and ("E", "sem"), which become E and E_sem."""
-    if isinstance(label, tuple):
-        return "_".join(
-            str(part) for level, part in enumerate(label) if part != "" and (level == 0 or part != "mean")
-        )
-    return str(label)
 
 
 def _of_array(array: NDArray[Any], place: str, size: float | None, names: list[str] | None) -> _Source:

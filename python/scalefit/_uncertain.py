@@ -1,6 +1,6 @@
 """Numbers that carry their errors and correlations: gvar's GVar, pyerrors' Obs and uncertainties' ufloat.
 
-The covariance is always the library's own. No library is imported: whoever has such numbers has done that.
+No library is imported: whoever has such numbers has done that.
 """
 
 import sys
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ._arrays import Floats, finite, first
 from ._errors import ScalefitError
+from ._fluctuations import covariance_of_obs
 
 
 class Library(NamedTuple):
@@ -22,21 +23,9 @@ class Library(NamedTuple):
     covariance: Callable[[list[Any]], object]
 
 
-def _covariance_of_obs(observables: list[Any]) -> Floats:
-    # Its parameters are the user's to choose, and it would change their objects.
-    if not all(hasattr(observable, "e_dvalue") for observable in observables):
-        raise ScalefitError("means: an Obs has no error yet. Call gamma_method() on each of them first")
-    # pyerrors divides by the errors.
-    noisy = np.flatnonzero([observable.dvalue != 0 for observable in observables])
-    covariance = np.zeros((len(observables),) * 2)
-    if len(noisy):
-        covariance[np.ix_(noisy, noisy)] = sys.modules["pyerrors"].covariance([observables[i] for i in noisy])
-    return covariance
-
-
 LIBRARIES = [
     Library("gvar", "GVar", "mean", lambda cells: sys.modules["gvar"].evalcov(cells)),
-    Library("pyerrors", "Obs", "value", _covariance_of_obs),
+    Library("pyerrors", "Obs", "value", covariance_of_obs),
     Library(
         "uncertainties",
         "UFloat",

@@ -13,6 +13,7 @@ import uncertainties
 from support import ERRORS, EXPONENT, MEANS, NAMES, QUICK, QUICK_FLAGS, SIZES, draw, printed, refusal
 
 import scalefit
+from scalefit._fluctuations import covariance_of_obs
 
 N, M = MEANS.shape
 WITHIN = np.array([[1, 0.6], [0.6, 1]])
@@ -84,11 +85,11 @@ def of_pyerrors() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     ]
     for number in numbers:
         number.gamma_method()
-    return np.array(numbers), [number.value for number in numbers], pyerrors.covariance(numbers)
+    return np.array(numbers), [number.value for number in numbers], covariance_of_obs(numbers)
 
 
 @pytest.mark.parametrize("make", [of_gvar, of_uncertainties, of_pyerrors])
-def test_the_covariance_is_the_librarys_own_between_sizes_too(make: Callable) -> None:
+def test_the_covariance_is_kept_between_sizes_too(make: Callable) -> None:
     numbers, means, covariance = make()
     assert covariance[0, -1] > 0
     rows = numbers.reshape(N, M)
