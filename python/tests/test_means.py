@@ -37,7 +37,7 @@ def test_the_default_analysis_finds_the_exponent() -> None:
     leading = scalefit.analyze(sizes=SIZES, means=MEANS, errors=ERRORS).exponents[0]
     low, high = leading.interval
     # The interval is about 2σ to each side, so this allows 4σ.
-    assert abs(leading.value - EXPONENT) < high - low < 0.02
+    assert abs(leading.value - EXPONENT) < high - low < 0.05
 
 
 def test_labels_and_order_do_not_change_the_result() -> None:

@@ -13,6 +13,9 @@ use crate::status::OUTLIER;
 
 /// The smallest sizes are expected to depart from a sum of powers.
 const SMALL_SIZES: usize = 2;
+/// Without the size, χ² must fall under this many times its degrees of freedom. Otherwise the fixed ω of this rough fit
+/// are what fails, as they do for very precise data, and most at the largest size.
+const CURED: f64 = 4.0;
 /// A mean whose variance is raised this much has no say.
 const SILENCED: f64 = 1e12;
 
@@ -43,5 +46,5 @@ pub(super) fn find(points: &Points, formula: &Formula) -> Option<(f64, f64)> {
     let ratio = Some((whole - rest) / m as f64 / (rest / dof)).filter(|ratio| *ratio > 0.0)?;
     let stands_out = p_value(whole - rest, m) < level
         && FisherSnedecor::new(m as f64, dof).ok()?.sf(ratio.min(1e100)) < level;
-    (stands_out && i >= SMALL_SIZES).then(|| (points.sizes[i], (whole - rest).sqrt()))
+    (stands_out && rest < CURED * dof && i >= SMALL_SIZES).then(|| (points.sizes[i], (whole - rest).sqrt()))
 }
