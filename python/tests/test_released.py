@@ -34,7 +34,7 @@ def attributes(path: str, kind: type) -> Iterator[str]:
         if inspect.isfunction(method := getattr(kind, name, None)):
             yield from parameters(f"{path}.{name}", method)
         for inner in own_classes(hints.get(name)):
-            if inner.__name__ not in scalefit.__all__:
+            if inner is not getattr(scalefit, inner.__name__, None):
                 yield from attributes(f"{path}.{name}", inner)
 
 

@@ -126,10 +126,11 @@ def test_the_curves_are_the_numbers_of_every_saved_figure(result: scalefit.Resul
         assert {row[0] for row in rows} == set(figure.curves)
         for label, curve in figure.curves.items():
             saved = np.array([[float(cell or "nan") for cell in row[1:]] for row in rows if row[0] == label])
-            saved = saved[np.argsort(saved[:, 0], kind="stable")]
-            np.testing.assert_allclose(
-                np.transpose([curve.x, curve.y, curve.low, curve.high]), saved, rtol=1e-5
-            )
+            drawn = np.transpose([curve.x, curve.y, curve.low, curve.high])
+            assert (np.diff(curve.x) >= 0).all()
+            # Draws may differ in x by less than the CSV's rounding.
+            both = [own[np.lexsort((own[:, 1], own[:, 0].astype(np.float32)))] for own in (drawn, saved)]
+            np.testing.assert_allclose(*both, rtol=1e-5)
 
 
 def test_a_report_replaces_only_a_report(result: scalefit.Result) -> None:
