@@ -24,6 +24,8 @@ mod synthetic;
 mod tally;
 #[path = "coverage/template.rs"]
 mod template;
+#[path = "coverage/unseen/mod.rs"]
+mod unseen;
 #[path = "coverage/walks.rs"]
 mod walks;
 
@@ -39,7 +41,7 @@ use tally::{Tally, header, median};
 
 #[derive(Parser)]
 struct Args {
-    #[arg(default_values = ["alone", "together", "hostile", "faint", "walks", "paired", "survival"])]
+    #[arg(default_values = ["alone", "together", "unseen-alone", "unseen-together", "hostile", "faint", "walks", "paired", "survival"])]
     groups: Vec<Group>,
     /// Only the sets whose names hold one of these, such as graph,L1.pooled.
     #[arg(long, value_delimiter = ',')]
@@ -76,12 +78,16 @@ struct Args {
     bench: bool,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Group {
     /// Each observable of the real models by itself, in four forms.
     Alone,
     /// Each real model with all of its observables.
     Together,
+    /// As `alone`, for the models that the fit was not tuned on.
+    UnseenAlone,
+    /// As `together`, for those.
+    UnseenTogether,
     /// Exponentials, cut-offs, saturation, and errors that are too small.
     Hostile,
     /// A crossover, and data slightly off its critical point.
@@ -100,10 +106,12 @@ fn main() -> Result<()> {
     let args = Args::parse();
     let cache = Cache(args.cache.clone());
     for &group in &args.groups {
-        let name = format!("{group:?}").to_lowercase();
+        let name = group.to_possible_value().expect("no group is hidden").get_name().to_owned();
         let sets = match group {
             Group::Alone => cache.index(&name, || forms::alone(&models::sources(&cache)?)),
             Group::Together => cache.index(&name, || forms::together(&models::sources(&cache)?)),
+            Group::UnseenAlone => cache.index(&name, || forms::alone(&unseen::sources(&cache)?)),
+            Group::UnseenTogether => cache.index(&name, || forms::together(&unseen::sources(&cache)?)),
             Group::Hostile => cache.index(&name, || hostile::sets(&models::sources(&cache)?)),
             Group::Faint => cache.index(&name, hostile::faint_sets),
             Group::Walks => cache.index(&name, walks::sets),

@@ -31,10 +31,12 @@ pub fn alone(sources: &[Source]) -> Result<Vec<(Set, Vec<Dataset>)>> {
     Ok(sets)
 }
 
-/// Each model with all of its observables and sizes.
+/// Each model that has several observables, with all of them and all sizes.
 pub fn together(sources: &[Source]) -> Result<Vec<(Set, Vec<Dataset>)>> {
     let set = |source: &Source| Ok(of_source(source.name.into(), source, "all", in_form(source, "all")?));
-    sources.iter().map(set).collect()
+    let mut sets: Vec<(Set, _)> = sources.iter().map(set).collect::<Result<_>>()?;
+    sets.retain(|(set, _)| set.observables > 1);
+    Ok(sets)
 }
 
 fn of_source(name: String, source: &Source, form: &str, replicas: Vec<Dataset>) -> (Set, Vec<Dataset>) {

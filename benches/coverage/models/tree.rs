@@ -8,8 +8,8 @@ use crate::simulation::Simulation;
 pub(super) const MODEL: Simulation = Simulation {
     name: "tree",
     exact: 0.5,
-    // A constant is the first correction.
-    omega: Some(0.5),
+    // A constant corrects the height and the depth, but only a bound is known for the width.
+    omega: None,
     observables: &["height", "depth", "width"],
     sampling: Sampling::Independent,
     sizes: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096],
