@@ -46,13 +46,17 @@ pub(crate) fn reading(lines: &[(&str, String)]) -> String {
     lines.iter().map(|(label, text)| wrapped(&format!("  {label:<13}"), text)).collect()
 }
 
-/// Without `details`, a list of files or of their sizes gets one line. What was fitted is always shown whole.
+/// Without `details`, what the user typed gets one line: the files, their sizes and the formulas. What was made of the
+/// columns is always shown whole.
 fn reading_in(lines: &[(&str, String)], details: bool) -> String {
-    let line = |line @ (label, _): &(&str, String)| match reading(std::slice::from_ref(line)) {
-        whole if details || !["files", "size"].contains(label) => whole,
-        whole => first_line(&whole),
+    let lines_of_label = |lines: &[(&str, String)]| match lines[0].0 {
+        label @ ("files" | "size" | "derived") if !details => {
+            let texts: Vec<&str> = lines.iter().map(|(_, text)| text.as_str()).collect();
+            first_line(&reading(&[(label, texts.join("; "))]))
+        }
+        _ => reading(lines),
     };
-    lines.iter().map(line).collect()
+    lines.chunk_by(|a, b| a.0 == b.0).map(lines_of_label).collect()
 }
 
 /// The reading of several series, of which neighbours that were read alike stand once.
