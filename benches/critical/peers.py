@@ -13,6 +13,8 @@ import time
 import warnings
 from typing import Any
 
+Array = Any
+
 warnings.simplefilter("ignore")
 np: Any = importlib.import_module("numpy")
 optimize: Any = importlib.import_module("scipy.optimize")
@@ -34,7 +36,7 @@ def polynomial(scan: dict[str, Any], start: list[float]) -> list[float]:
     size, x, y, error = np.array(scan["rows"]).T
     size, span, has_power = size / size.max(), np.ptp(x), scan["power"] != 0
 
-    def columns(p: Any) -> Any:
+    def columns(p: Array) -> Array:
         z = (x - start[0] - p[0] * span) / span * size ** p[1]
         terms = [z**k for k in range(5)] + [size ** -p[2] * z**k for k in range(2)]
         return np.array(terms).T * (size ** (p[3] if has_power else 0) / error)[:, None]

@@ -7,7 +7,7 @@ use super::curve::Curve;
 use super::curves::Curves;
 use super::model::{Prediction, ScalingForm};
 use super::nodes::{Node, error_at, level_share};
-use super::{Advice, Options};
+use super::{Advice, Options, span};
 use crate::fit::Model;
 use crate::numerics::LeastSquares;
 
@@ -21,10 +21,10 @@ const WORTHWHILE: f64 = 0.05;
 const LEAST_SIZE: f64 = 4.0;
 
 /// The standard errors of the critical point and of 1/ν, with these curves of nodes and errors added.
-fn errors_with(fit: &Prediction, added: &[Vec<(Node, f64)>], level: f64) -> Option<[f64; 2]> {
+fn errors_with(fit: &Prediction, added: &[Vec<(Node, f64)>], fitted: &Curves) -> Option<[f64; 2]> {
     let (at, prior) = (&fit.state.at, &fit.form.prior);
     let mut data = (*fit.form.data).clone();
-    added.iter().for_each(|curve| data.add_curve(curve, level));
+    added.iter().for_each(|curve| data.add_curve(curve, level_share(fitted, curve[0].0.observable, POINTS)));
     let step = 1e-4 * (prior.range[1] - prior.range[0]);
     let [below, above] = [-step, step].map(|step| {
         fit.at(&data.nodes.iter().map(|&node| Node { x: node.x + step, ..node }).collect::<Vec<_>>())
@@ -52,6 +52,12 @@ fn like(sizes: &[f64], size: f64) -> f64 {
     }
 }
 
+/// A temperature or a probability cannot pass through zero, so a scan of positive values is advised no others.
+fn keeping_sign(curves: &Curves, range: [f64; 2]) -> [f64; 2] {
+    let least = span(curves.curves.iter().map(|curve| curve.range()[0]))[0];
+    if least > 0.0 { [range[0].max(least / 4.0), range[1].max(least / 2.0)] } else { range }
+}
+
 /// The range with its ends rounded to a twentieth of its width or less, and in words.
 fn rounded(control: &str, range: [f64; 2]) -> ([f64; 2], String) {
     let digits = (1.3 - (range[1] - range[0]).log10()).ceil().clamp(0.0, 17.0) as usize;
@@ -69,20 +75,19 @@ pub(super) fn to_narrow(fitted: &Curves, fits: &[Prediction], options: &Options)
     let (centre, inverse_nu) = (first.state.at.critical_point, first.state.at.inverse_nu);
     let models: Vec<&Curve> = (0..fitted.observables.len()).filter_map(|k| fitted.of(k).pop()).collect();
     let mean_errors = |added: &[Vec<(Node, f64)>]| {
-        let all = fits
-            .iter()
-            .map(|fit| errors_with(fit, added, level_share(fitted, POINTS)))
-            .collect::<Option<Vec<_>>>()?;
+        let all = fits.iter().map(|fit| errors_with(fit, added, fitted)).collect::<Option<Vec<_>>>()?;
         Some([0, 1].map(|i| all.iter().map(|errors| errors[i] * errors[i]).sum::<f64>().sqrt()))
     };
     let Some(now) = mean_errors(&[]) else { return Vec::new() };
+    // Far beyond what was scanned, the control parameter may have no meaning.
+    let scanned = span(fitted.curves.iter().map(|curve| (curve.range()[1] - curve.range()[0]) / 2.0))[1];
     let is_free = [options.critical_point.is_none(), options.nu.is_none()];
 
     let consider = |new: Vec<f64>, samples: f64, what: String| {
         let (reference, count) = (new[new.len() - 1], models[0].points.len());
         let narrowing = (largest / reference).powf(inverse_nu);
         let with_range = |factor: f64| {
-            let reach = factor * (high - low) / 2.0 * narrowing;
+            let reach = factor * ((high - low) / 2.0 * narrowing).min(scanned);
             let mut added = Vec::new();
             for (model, &size) in models.iter().flat_map(|model| new.iter().map(move |size| (model, size))) {
                 let independent =
@@ -107,7 +112,8 @@ pub(super) fn to_narrow(fitted: &Curves, fits: &[Prediction], options: &Options)
             .into_iter()
             .filter_map(with_range)
             .min_by(|a, b| (a.0[0] * a.0[1]).total_cmp(&(b.0[0] * b.0[1])))?;
-        let (range, words) = rounded(scan.control_name(), [centre - reach, centre + reach]);
+        let (range, words) =
+            rounded(scan.control_name(), keeping_sign(fitted, [centre - reach, centre + reach]));
         let gains =
             ["the critical point", "1/ν"].into_iter().zip(left).filter(|(_, left)| *left < 1.0 - WORTHWHILE);
         let gains: Vec<String> = gains
@@ -140,9 +146,7 @@ pub(super) fn to_find(curves: &Curves, hint: f64) -> Advice {
         _ if hint > high => [high, 2.0 * high - low],
         _ => [2.0 * low - high, 2.0 * high - low],
     };
-    // A temperature or a probability cannot pass through zero.
-    let range = range.map(|end| if low > 0.0 { end.max(low / 4.0) } else { end });
-    let (range, words) = rounded(curves.scan.control_name(), range);
+    let (range, words) = rounded(curves.scan.control_name(), keeping_sign(curves, range));
     let name = curves.scan.size_name();
     let message = format!(
         "{name} = {} and {largest}, at {words}, would show whether a transition lies there.",

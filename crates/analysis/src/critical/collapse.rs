@@ -6,7 +6,9 @@ use super::curve::{Curve, Point};
 use super::curves::{Curves, Form};
 use super::model::Prediction;
 use super::nodes::Node;
+use super::status::Outlier;
 use super::{Collapse, CollapsedPoint, FunctionPoint, span};
+use crate::numerics::statistics::median;
 
 /// The points at which the scaling function is given.
 const FUNCTION_POINTS: usize = 201;
@@ -29,6 +31,8 @@ pub(super) fn collapse(all: &Curves, fitted: &Curves, k: usize, fit: &Prediction
     let place = |(size, point): (f64, Point)| {
         let scaled = |y: f64| observable.restore(y) / size.powf(power);
         let error = point.stated_error * if prior.has_errors { 1.0 } else { at.error_scale };
+        let own = error * point.error / point.stated_error / observable.scatter.widening();
+        let allowed = own.hypot(prior.discrepancy(at, k, size));
         let fit = predicted.get(&point.row);
         CollapsedPoint {
             row: point.row,
@@ -37,7 +41,7 @@ pub(super) fn collapse(all: &Curves, fitted: &Curves, k: usize, fit: &Prediction
             y: scaled(point.y),
             error: error / point.gain.abs() / size.powf(power),
             corrected: fit.map(|[whole, leading]| scaled(point.y - whole + leading)),
-            residual: fit.map(|[whole, _]| (point.y - whole) / error * point.gain.signum()),
+            residual: fit.map(|[whole, _]| (point.y - whole) / allowed * point.gain.signum()),
         }
     };
     let mut points: Vec<CollapsedPoint> = points_of(all).into_iter().map(place).collect();
@@ -62,25 +66,22 @@ pub(super) fn collapse(all: &Curves, fitted: &Curves, k: usize, fit: &Prediction
     Collapse { observable: observable.name.clone(), power, points, function }
 }
 
-/// Where the fit is furthest from a mean, and how far, in all the errors that it allows for but their common scale.
-pub(super) fn worst_residual(fitted: &Curves, fit: &Prediction) -> (String, f64) {
-    let (scan, at) = (fitted.scan, &fit.state.at);
-    let scale = if fit.form.prior.has_errors { 1.0 } else { at.error_scale };
-    let of = |curve: &Curve| {
-        let node = |p: &Point| Node {
-            observable: curve.observable,
-            size: curve.size,
-            x: p.x,
-            y: p.y,
-            shared_error: 0.0,
-        };
-        let predicted = fit.at(&curve.points.iter().map(node).collect::<Vec<_>>());
-        let discrepancy = fit.form.prior.discrepancy(at, curve.observable, curve.size);
-        let residuals = curve.points.iter().zip(predicted);
-        let residuals = residuals
-            .map(|(p, [whole, _])| (p.row, (p.y - whole).abs() / (scale * p.error).hypot(discrepancy)));
-        let (row, residual) = residuals.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some((format!("{} at {}", fitted.observables[curve.observable].name, scan.place(row)), residual))
-    };
-    fitted.curves.iter().filter_map(of).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+/// The mean that stands out most from the fit. An outlier inflates the fitted scale of the errors, so it is measured
+/// against the median residual instead.
+pub(super) fn worst_residual(fitted: &Curves, fit: &Prediction) -> Option<Outlier> {
+    /// The median of the absolute value of a unit normal.
+    const MEDIAN_DEVIATION: f64 = 0.6745;
+    let mut all = Vec::new();
+    for &Curve { observable, size, ref points } in &fitted.curves {
+        let nodes: Vec<Node> =
+            points.iter().map(|p| Node { observable, size, x: p.x, y: p.y, shared_error: 0.0 }).collect();
+        let discrepancy = fit.form.prior.discrepancy(&fit.state.at, observable, size);
+        for (point, [whole, _]) in points.iter().zip(fit.at(&nodes)) {
+            all.push(((point.y - whole).abs() / point.error.hypot(discrepancy), observable, point.row));
+        }
+    }
+    let &(errors, observable, row) = all.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let typical = median(all.iter().map(|own| own.0).collect())? / MEDIAN_DEVIATION;
+    let place = format!("{} at {}", fitted.observables[observable].name, fitted.scan.place(row));
+    Some(Outlier { place, errors, typical: typical.max(1.0) })
 }

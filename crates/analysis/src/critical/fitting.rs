@@ -33,7 +33,7 @@ pub(super) enum Purpose {
 /// As many chains as take about half a second for one observable in 90 rows, and longer for more of either.
 fn effort(curves: &Curves, nodes: usize, purpose: Purpose) -> Effort {
     let observables = curves.observables.len() as f64;
-    let allowance = observables.powf(0.8) * (curves.points() as f64 / observables / 90.0).clamp(1.0, 2.0);
+    let allowance = observables.powf(0.8) * (curves.points() as f64 / observables / 90.0).clamp(1.0, 3.0);
     let chains = (7e4 * allowance / (nodes as f64).powf(1.7)).clamp(40.0, 128.0) as usize;
     match purpose {
         Purpose::Result => Effort { chains, doublings: 3 },
@@ -91,6 +91,8 @@ impl Fit {
         Guide {
             critical_point: place(self.critical_point(), 1e-9 * (high - low)),
             log_inverse_nu: place(self.log_inverse_nu(), 1e-6),
+            core: self.sampled(|at| at.width * at.shapes[0].length.sinh()).value,
+            size: self.form.prior.largest_size,
         }
     }
 
@@ -134,18 +136,19 @@ impl Fit {
     /// those, so that a collapse is drawn with the numbers that are quoted.
     pub fn predictions(&self, count: usize) -> Vec<Prediction> {
         let (point, inverse_nu, scale) = (self.critical_point(), self.inverse_nu(), self.error_scale());
-        let distance = |State { at, .. }: &State| {
-            let of = |value: f64, own: Measured| {
-                (value - own.value).abs() / own.half_width().max(f64::MIN_POSITIVE)
-            };
-            let of_scale = (at.error_scale / scale).ln().abs();
-            let [fitted, nu] =
-                [of(at.critical_point, point), of(at.inverse_nu, inverse_nu)].map(|own| own.min(10.0));
-            fitted + nu + of_scale
+        let results: Vec<Measured> = (0..self.form.prior.forms.len()).map(|k| self.result(k)).collect();
+        let distance = |State { at, results: own }: &State| {
+            let of = |value: f64, all: &Measured| ((value - all.value).abs() / all.half_width()).min(10.0);
+            let of_results: f64 = own.iter().zip(&results).map(|(own, all)| of(own.mean, all)).sum();
+            of(at.critical_point, &point)
+                + of(at.inverse_nu, &inverse_nu)
+                + of_results
+                + (at.error_scale / scale).ln().abs()
         };
-        let mut states: Vec<&State> = self.posterior.states().map(|(.., state)| state).collect();
-        states.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let predict = |state: &State| {
+        let mut states: Vec<_> =
+            self.posterior.states().map(|(.., state)| (distance(state), state)).collect();
+        states.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let predict = |(_, state): (f64, &State)| {
             let at =
                 Hyperparameters { critical_point: point.value, inverse_nu: inverse_nu.value, ..state.at };
             Prediction::new(&self.form, State { at, ..state.clone() })

@@ -114,3 +114,61 @@ impl Kernel {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::numerics::levels;
+    use crate::smc::{Coordinates, Random};
+
+    /// The formula of this module's heading, for two points of one observable.
+    fn plain(prior: &Prior, at: &Hyperparameters, [a, b]: [&Node; 2]) -> f64 {
+        let (shape, form) = (at.shapes[a.observable], prior.forms[a.observable]);
+        let widest = at.width * (prior.largest_size / prior.smallest_size).powf(at.inverse_nu);
+        let (t1, c) = (widest * shape.length, at.bend / (widest * at.shapes[0].length));
+        let t = |node: &Node| node.x - at.critical_point;
+        let z = |node: &Node| {
+            (c * t(node)).min(100.0).exp_m1() / c * (node.size / prior.largest_size).powf(at.inverse_nu)
+        };
+        let w = |z: f64| (z / at.width - shape.centre).asinh();
+        let smooth = |z: f64, other: f64| (-(w(z) - w(other)).powi(2) / (2.0 * shape.length.powi(2))).exp();
+        let onset = (at.onset * prior.smallest_size).powi(2) / (a.size * b.size);
+        let corrections: f64 = at.omegas.iter().map(|&omega| at.strength.powi(2) * onset.powf(omega)).sum();
+        let analytic: f64 = (1..=3).map(|j| (t(a) * t(b) / (shape.analytic * t1).powi(2)).powi(j)).sum();
+        let anchor = if form == Form::Signed { 0.0 } else { 1.0 - smooth(z(a), 0.0) - smooth(z(b), 0.0) };
+        let slope = if form == Form::Logarithm { t(a) * t(b) / (t1 * t1) } else { 0.0 };
+        let scale =
+            shape.amplitude.powi(2) * (a.size * b.size / prior.largest_size.powi(2)).powf(shape.power);
+        scale * (smooth(z(a), z(b)) * (1.0 + corrections + analytic) + anchor + slope)
+    }
+
+    #[test]
+    fn every_back_end_agrees_with_the_plain_formula() {
+        let (mut random, mut kernel) = (Random::seed_from_u64(1), Kernel::default());
+        let prior = Prior::example();
+        for count in 1..60 {
+            let point: Vec<f64> = (0..40).map(|_| random.random()).collect();
+            let at = prior.at(&mut Coordinates::new(&point));
+            let node = |i: usize| {
+                let (size, x) = (8.0 * (1 + i / 5 % 8) as f64, random.random_range(1.0..2.0));
+                Node { observable: count % 3, size, x, y: 0.0, shared_error: 0.0 }
+            };
+            let nodes: Vec<Node> = (0..count).map(node).collect();
+            kernel.set(&prior, &at, nodes.iter());
+            let row = |level| {
+                let mut entries = vec![0.0; count];
+                kernel.covariances(level, count / 2, 0..count, &mut entries);
+                entries
+            };
+            let first = row(Level::baseline());
+            assert!(levels().into_iter().all(|level| row(level) == first));
+            for (found, node) in first.into_iter().zip(&nodes) {
+                let own = &nodes[count / 2];
+                let scale = (plain(&prior, &at, [own; 2]) * plain(&prior, &at, [node; 2])).sqrt();
+                assert!((found - plain(&prior, &at, [own, node])).abs() < 1e-9 * scale);
+            }
+        }
+    }
+}

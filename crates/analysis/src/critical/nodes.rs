@@ -5,7 +5,7 @@
 //! They are weighted sums of the means, so their covariance is known exactly.
 
 use super::curve::{Curve, Point, Sum};
-use super::curves::Curves;
+use super::curves::{Curves, Form};
 use super::polynomial::Expansion;
 use super::scatter::Scatter;
 use super::{Noise, span};
@@ -23,8 +23,10 @@ const NUGGET: f64 = 0.1;
 /// The same among several observables, whose correlations are often near 1 and never well known.
 const JOINT_NUGGET: f64 = 0.3;
 /// Points that share a part of their runs, as by annealing or a common seed, look independent. So unless a covariance
-/// says otherwise, the level of each curve is given this many times its own variance again.
-const LEVEL: f64 = 2.0;
+/// says otherwise, the level of each curve is given this many times its own variance again: less for a
+/// dimensionless ratio, in which such noise partly cancels. Both were set on the design set.
+const LEVEL_OF_RATIO: f64 = 1.0;
+const LEVEL: f64 = 2.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
@@ -109,7 +111,7 @@ impl Nodes {
                     shared_error,
                 });
                 sums.push(sum);
-                levels.push(error * level_share(curves, curve.points.len()));
+                levels.push(error * level_share(curves, curve.observable, curve.points.len()));
                 widenings.push(if is_cut { (s / dof.max(1) as f64).max(1.0) } else { 1.0 });
             }
         }
@@ -178,8 +180,10 @@ impl Nodes {
 }
 
 /// The noise that is common to a curve of so many points, over the error of each.
-pub(super) fn level_share(curves: &Curves, points: usize) -> f64 {
-    if curves.has_covariance_along_curves() { 0.0 } else { (LEVEL / points as f64).sqrt() }
+pub(super) fn level_share(curves: &Curves, observable: usize, points: usize) -> f64 {
+    let level =
+        if curves.observables[observable].form == Form::Dimensionless { LEVEL_OF_RATIO } else { LEVEL };
+    if curves.has_covariance_along_curves() { 0.0 } else { (level / points as f64).sqrt() }
 }
 
 /// Whether there are several observables, and nothing says how they are correlated. They mostly come from the same

@@ -10,7 +10,7 @@ use super::prior::Guide;
 use super::status::{self, Diagnostics, Trend};
 use super::{
     CriticalError, Estimate, Goodness, LandmarkKind, ObservableEstimate, Options, Refit, RefitKind, Scan,
-    Transition, advice, notes, window,
+    Transition, advice, notes, span, window,
 };
 use crate::{Measured, Status};
 
@@ -34,7 +34,7 @@ pub fn locate_with_progress(
     let all = Curves::new(scan, options)?;
     progress(0.0);
     let guide = Fit::outline(&all, options).guide();
-    let fitted = window::affordable(&all, guide);
+    let fitted = window::critical_region(&all, &guide);
     progress(0.1);
     let fit = Fit::new(&fitted, options, guide, Purpose::Result);
     progress(0.6);
@@ -45,8 +45,7 @@ pub fn locate_with_progress(
     if status::absence(&found).is_none() {
         found.refits = refits(&fitted, &found, fit.guide(), options);
         predictions = fit.predictions(ADVICE_DRAWS);
-        found.worst_residual =
-            predictions.first().map(|own| worst_residual(&fitted, own)).unwrap_or_default();
+        found.worst_residual = predictions.first().and_then(|own| worst_residual(&fitted, own));
     }
     progress(0.95);
 
@@ -118,7 +117,7 @@ fn diagnose(all: &Curves, fitted: &Curves, fit: &Fit, survey: &Survey, options: 
         sampled_powers: with_form(Form::Signed).map(|k| fit.result(k)).collect(),
         refits: Vec::new(),
         error_scale: if all.has_errors() { fit.error_scale() } else { 1.0 },
-        worst_residual: Default::default(),
+        worst_residual: None,
         converged: fit.has_converged(),
     }
 }
@@ -126,11 +125,14 @@ fn diagnose(all: &Curves, fitted: &Curves, fit: &Fit, survey: &Survey, options: 
 fn refits(fitted: &Curves, whole: &Diagnostics, guide: Guide, options: &Options) -> Vec<Refit> {
     let smallest = fitted.curves[0].size;
     let larger = fitted.with(fitted.curves.iter().filter(|curve| curve.size > smallest).cloned());
-    let narrower = window::narrower(fitted, whole.critical_point.value);
+    let narrower = window::narrower(fitted, &guide);
     let mut parts = vec![(RefitKind::WithoutSmallestSize, larger), (RefitKind::NarrowerWindow, narrower)];
-    parts.retain(|(_, part)| {
-        part.points() < fitted.points() && (0..part.observables.len()).all(|k| part.of(k).len() >= 2)
-    });
+    // A fit of two sizes rests on its prior, and so checks nothing.
+    let can_check = |part: &Curves| {
+        let [fewest, most] = span((0..part.observables.len()).map(|k| part.of(k).len() as f64));
+        part.points() < fitted.points() && fewest >= 2.0 && most >= 3.0
+    };
+    parts.retain(|(_, part)| can_check(part));
     let refit = |(kind, part): (RefitKind, Curves)| {
         let fit = Fit::new(&part, options, guide, Purpose::Check);
         let (critical_point, inverse_nu) = (fit.critical_point(), fit.inverse_nu());

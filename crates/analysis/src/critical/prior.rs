@@ -43,7 +43,7 @@ const MEASURED_SCALE: f64 = 100.0;
 /// The correlation length of noise that points share, over that of the scaling function.
 const SHARED_LENGTH: [f64; 2] = [0.05, 1.0];
 /// The share of its variance that is independent after all.
-const UNSHARED: [f64; 2] = [0.003, 1.0];
+const UNSHARED: [f64; 2] = [0.1, 1.0];
 
 /// Where a rougher fit found the critical point and ln(1/ν), each as a centre and a width.
 ///
@@ -54,6 +54,10 @@ const UNSHARED: [f64; 2] = [0.003, 1.0];
 pub(super) struct Guide {
     pub critical_point: [f64; 2],
     pub log_inverse_nu: [f64; 2],
+    /// The core of the critical region: how far the control parameter moves at `size` within one correlation length of
+    /// the scaling function.
+    pub core: f64,
+    pub size: f64,
 }
 
 /// The numbers of one observable that are sampled.
@@ -181,5 +185,43 @@ impl Prior {
             shared_length: if self.has_shared_runs { draw.log(SHARED_LENGTH).exp() } else { 1.0 },
             unshared: if self.has_shared_runs { draw.log(UNSHARED).exp() } else { 1.0 },
         }
+    }
+}
+
+#[cfg(test)]
+impl Prior {
+    /// One observable of each form, at sizes from 8 to 64 and a control parameter from 1 to 2.
+    pub fn example() -> Self {
+        Self {
+            options: Options::default(),
+            forms: vec![Form::Dimensionless, Form::Logarithm, Form::Signed],
+            smallest_size: 8.0,
+            largest_size: 64.0,
+            range: [1.0, 2.0],
+            guide: None,
+            has_errors: true,
+            has_shared_runs: false,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guide_with_its_weights_leaves_the_prior_flat() {
+        const STEPS: usize = 400;
+        let guide = Guide { critical_point: [1.2, 0.1], log_inverse_nu: [0.3, 0.3], core: 0.1, size: 64.0 };
+        let prior = Prior { guide: Some(guide), ..Prior::example() };
+        let share = |step: usize| (step as f64 + 0.5) / STEPS as f64;
+        let all = (0..STEPS * STEPS)
+            .map(|i| prior.at(&mut Coordinates::new(&[share(i / STEPS), share(i % STEPS)])));
+        let (mut total, mut inside) = (0.0, 0.0);
+        for at in all {
+            total += at.log_weight.exp();
+            inside += at.log_weight.exp() * f64::from(at.critical_point > 1.5 && at.inverse_nu < 1.0);
+        }
+        assert!((inside / total - 0.5 * 10f64.ln() / 40f64.ln()).abs() < 0.01, "{}", inside / total);
     }
 }

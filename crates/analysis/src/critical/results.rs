@@ -175,7 +175,7 @@ impl RefitKind {
 pub struct Goodness {
     /// The number of means fitted. Those far from the critical point may be left out.
     pub points: usize,
-    /// The sum of their squared residuals, in stated errors. `None` where no errors were given.
+    /// The sum of their squared [residuals](CollapsedPoint::residual). `None` where no errors were given.
     pub chi_squared: Option<f64>,
     /// The factor by which the fit scaled the stated errors.
     pub error_scale: f64,
@@ -223,7 +223,8 @@ pub struct CollapsedPoint {
     pub error: f64,
     /// y with the fitted corrections taken out. `None` for a point that was not fitted.
     pub corrected: Option<f64>,
-    /// y less the whole fit, in errors. `None` for a point that was not fitted.
+    /// y less the whole fit, in errors. Those include the fit's floor under tiny errors, and its own error at small
+    /// sizes. `None` for a point that was not fitted.
     pub residual: Option<f64>,
 }
 

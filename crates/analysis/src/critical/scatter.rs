@@ -8,7 +8,7 @@ use crate::numerics::statistics::{median, p_value};
 /// The scatter is measured in stretches of about this many points, about a polynomial with this many terms.
 const STRETCH: usize = 11;
 const TERMS: usize = 5;
-/// A stretch is too rough or too smooth at this p-value. Half of the stretches, and two, must agree.
+/// A stretch is too rough or too smooth at this p-value. Most stretches, and two, must agree.
 const UNLIKELY: f64 = 0.02;
 /// Errors that are off by less than this factor are left to the fit's own scale.
 const NOTABLE: f64 = 1.5;
@@ -81,7 +81,7 @@ fn compare(curves: &[Curve]) -> Scatter {
         all.filter(varies).map(expand).filter(|e| e.misfit(TERMS).1 >= 2).collect();
     let p_values: Vec<f64> =
         expansions.iter().map(|e| e.misfit(TERMS)).map(|(s, dof)| p_value(s, dof)).collect();
-    let are_most = |count: usize| count >= 2 && 2 * count >= p_values.len();
+    let are_most = |count: usize| count >= 2 && 2 * count > p_values.len();
     let typical = |of: &dyn Fn(&Expansion) -> Option<f64>| median(expansions.iter().filter_map(of).collect());
     let variance = |e: &Expansion, terms: usize| match e.misfit(terms) {
         (_, 0 | 1) => None,

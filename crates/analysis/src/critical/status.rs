@@ -11,8 +11,8 @@ const NEAR_EDGE: f64 = 1.1;
 /// Errors that must be scaled by more than this, although they match the scatter along each curve, mean that the
 /// curves do not collapse.
 const MISFIT_SCALE: f64 = 2.0;
-/// No smooth curve leaves a residual of this many errors.
-pub(super) const OUTLIER: f64 = 6.0;
+/// No smooth curve leaves a residual of this many times the typical one.
+const OUTLIER: f64 = 6.0;
 /// Landmarks may lie this many errors from where their trend allows.
 const STRAY: f64 = 3.0;
 /// Crossings near the critical point as L^-(1/ν + ω), with ω at least this.
@@ -41,6 +41,16 @@ pub(super) struct Trend {
     pub places: Vec<[f64; 3]>,
 }
 
+/// The largest residual.
+#[derive(Clone, Debug)]
+pub(super) struct Outlier {
+    /// "U at L = 8, T = 2".
+    pub place: String,
+    /// Its size in errors, and that of a typical residual, which is at least 1.
+    pub errors: f64,
+    pub typical: f64,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Diagnostics {
     pub control: String,
@@ -63,8 +73,7 @@ pub(super) struct Diagnostics {
     pub refits: Vec<Refit>,
     /// The fitted scale of the errors; 1 where none were given.
     pub error_scale: f64,
-    /// Where the worst residual is, and its size in errors.
-    pub worst_residual: (String, f64),
+    pub worst_residual: Option<Outlier>,
     pub converged: bool,
 }
 
@@ -169,10 +178,10 @@ pub(super) fn judge(found: &Diagnostics) -> Verdict {
         );
         faults.push((Status::Misfit, Misfit, message));
     }
-    if found.worst_residual.1 > OUTLIER * found.error_scale {
-        let (place, residual) = &found.worst_residual;
-        let message =
-            format!("{place} lies {residual:.0} errors from the fit. Check that run, or remove it.");
+    if let Some(Outlier { place, errors, typical }) = &found.worst_residual
+        && *errors > OUTLIER * typical
+    {
+        let message = format!("{place} lies {errors:.0} errors from the fit. Check that run, or remove it.");
         faults.push((Status::Misfit, SuspectSizes, message));
     }
 
@@ -253,4 +262,80 @@ pub(super) fn judge(found: &Diagnostics) -> Verdict {
 /// Whether the fit of a part of the data holds the value from all of it.
 pub(super) fn agrees(part: &Measured, whole: &Measured) -> bool {
     (part.interval[0]..=part.interval[1]).contains(&whole.value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::RefitKind;
+    use super::*;
+
+    fn healthy() -> Diagnostics {
+        let places = vec![[11.0, 2.03, 0.001], [23.0, 2.008, 0.001], [45.0, 2.002, 0.001]];
+        Diagnostics {
+            control: "T".into(),
+            sizes: 4,
+            scanned: [1.9, 2.1],
+            depends_on_size: true,
+            dimensionless: vec!["U".into()],
+            all_signed: false,
+            trends: vec![Trend {
+                name: "crossings of U".into(),
+                is_crossing: true,
+                marks_transition: true,
+                places,
+            }],
+            dip: None,
+            critical_point: Measured::new(2.0, [1.998, 2.002]),
+            inverse_nu: Measured::new(1.0, [0.95, 1.05]),
+            point_is_assumed: false,
+            nu_is_assumed: false,
+            sampled_powers: Vec::new(),
+            refits: Vec::new(),
+            error_scale: 1.0,
+            worst_residual: Some(Outlier { place: "U at L = 8, T = 2".into(), errors: 3.0, typical: 1.0 }),
+            converged: true,
+        }
+    }
+
+    #[test]
+    fn each_fault_costs_the_status_and_names_itself() {
+        assert_eq!(
+            judge(&healthy()),
+            Verdict { status: Some(Status::Good), check: Some(Check::Agrees), reasons: Vec::new() }
+        );
+        let judged = |change: fn(&mut Diagnostics)| {
+            let mut found = healthy();
+            change(&mut found);
+            let verdict = judge(&found);
+            (verdict.status, verdict.reasons.iter().map(|reason| reason.code).collect::<Vec<_>>())
+        };
+        let [drifting, unbounded, misfit] = [Status::Drifting, Status::Unbounded, Status::Misfit].map(Some);
+        assert_eq!(judged(|f| f.trends.clear()), (None, vec![NoTransition]));
+        assert_eq!(judged(|f| f.scanned = [2.01, 2.1]), (None, vec![NoTransition]));
+        assert_eq!(judged(|f| f.scanned = [1.999, 2.1]), (unbounded, vec![Unbounded]));
+        assert_eq!(judged(|f| f.inverse_nu.interval[0] = 0.105), (unbounded, vec![Unbounded]));
+        assert_eq!(
+            judged(|f| f.critical_point = Measured::new(1.95, [1.94, 1.96])),
+            (drifting, vec![Disagreement])
+        );
+        assert_eq!(judged(|f| f.error_scale = 3.0), (misfit, vec![Misfit]));
+        assert_eq!(judged(|f| f.worst_residual.as_mut().unwrap().errors = 9.0), (misfit, vec![SuspectSizes]));
+        assert_eq!(
+            judged(|f| f.dip = Some(Dip { observable: "U".into(), growth: 0.3 })),
+            (drifting, vec![FirstOrder])
+        );
+        assert_eq!(judged(|f| f.inverse_nu = Measured::new(2.0, [1.9, 2.1])), (drifting, vec![FirstOrder]));
+        assert_eq!(judged(|f| f.trends[0].marks_transition = false), (drifting, vec![Unchecked]));
+        assert_eq!(judged(|f| f.converged = false), (drifting, vec![NotConverged]));
+        let refit_disagrees = |f: &mut Diagnostics| {
+            let (critical_point, inverse_nu) = (f.critical_point, f.inverse_nu);
+            f.refits.push(Refit {
+                kind: RefitKind::NarrowerWindow,
+                critical_point,
+                inverse_nu,
+                agrees: false,
+            });
+        };
+        assert_eq!(judged(refit_disagrees), (drifting, vec![Drift]));
+    }
 }

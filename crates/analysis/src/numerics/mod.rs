@@ -11,5 +11,7 @@ mod whitener;
 pub(crate) use gram_schmidt::GramSchmidt;
 pub(crate) use householder::LeastSquares;
 pub(crate) use mixture::{Mixture, Normal};
+#[cfg(test)]
+pub(crate) use vector::levels;
 pub(crate) use vector::{dot, exp_in_place};
 pub(crate) use whitener::{Blocks, Whitener};

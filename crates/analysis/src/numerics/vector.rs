@@ -150,7 +150,7 @@ fn exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 
 /// Every back end that this CPU has.
 #[cfg(test)]
-pub(super) fn levels() -> Vec<Level> {
+pub(crate) fn levels() -> Vec<Level> {
     let mut levels = vec![Level::baseline(), Level::new()];
     #[cfg(target_arch = "x86_64")]
     levels.extend(Level::new().as_sse4_2().map(Level::Sse4_2));
