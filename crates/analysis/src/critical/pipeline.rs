@@ -101,6 +101,7 @@ fn diagnose(all: &Curves, fitted: &Curves, fit: &Fit, survey: &Survey, options: 
             }
         });
     let with_form = |form: Form| (0..all.observables.len()).filter(move |&k| all.observables[k].form == form);
+    let names: Vec<String> = all.observables.iter().map(|observable| observable.name.clone()).collect();
     Diagnostics {
         control: all.scan.control_name().into(),
         sizes: (0..all.observables.len()).map(|k| all.of(k).len()).max().unwrap_or(0),
@@ -118,6 +119,7 @@ fn diagnose(all: &Curves, fitted: &Curves, fit: &Fit, survey: &Survey, options: 
         refits: Vec::new(),
         error_scale: if all.has_errors() { fit.error_scale() } else { 1.0 },
         worst_residual: None,
+        has_unreliable_errors: all.scan.caveats().iter().any(|caveat| caveat.spoils(&names, &all.sizes())),
         converged: fit.has_converged(),
     }
 }

@@ -74,6 +74,8 @@ pub(super) struct Diagnostics {
     /// The fitted scale of the errors; 1 where none were given.
     pub error_scale: f64,
     pub worst_residual: Option<Outlier>,
+    /// Whether a caveat of the scan distrusts the error of a mean that was fitted.
+    pub has_unreliable_errors: bool,
     pub converged: bool,
 }
 
@@ -170,6 +172,11 @@ pub(super) fn judge(found: &Diagnostics) -> Verdict {
         faults.push((Status::Drifting, FirstOrder, message));
     }
 
+    if found.has_unreliable_errors {
+        let message = "The fit rests on errors that cannot be trusted. Mend the data, or leave those sizes out with \
+                       --max-size or --sizes.";
+        faults.push((Status::Misfit, ErrorScale, message.into()));
+    }
     if found.error_scale > MISFIT_SCALE {
         let message = format!(
             "The curves collapse only if their errors are {:.1} times larger, and the intervals assume that they are. \
@@ -293,6 +300,7 @@ mod tests {
             refits: Vec::new(),
             error_scale: 1.0,
             worst_residual: Some(Outlier { place: "U at L = 8, T = 2".into(), errors: 3.0, typical: 1.0 }),
+            has_unreliable_errors: false,
             converged: true,
         }
     }
@@ -326,6 +334,7 @@ mod tests {
         );
         assert_eq!(judged(|f| f.inverse_nu = Measured::new(2.0, [1.9, 2.1])), (drifting, vec![FirstOrder]));
         assert_eq!(judged(|f| f.trends[0].marks_transition = false), (drifting, vec![Unchecked]));
+        assert_eq!(judged(|f| f.has_unreliable_errors = true), (misfit, vec![ErrorScale]));
         assert_eq!(judged(|f| f.converged = false), (drifting, vec![NotConverged]));
         let refit_disagrees = |f: &mut Diagnostics| {
             let (critical_point, inverse_nu) = (f.critical_point, f.inverse_nu);
