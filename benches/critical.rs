@@ -13,6 +13,8 @@ mod solved;
 #[allow(dead_code, reason = "shared with the calibration benchmark")]
 #[path = "calibration/tally.rs"]
 mod tally;
+#[path = "critical/unseen.rs"]
+mod unseen;
 
 use std::path::{Path, PathBuf};
 
@@ -61,6 +63,11 @@ fn main() -> Result<()> {
     }
     if wants("precise") {
         precise(&args)?;
+    }
+    if wants("unseen") {
+        let models = unseen::MODELS.iter().filter(|model| model.name.contains(&args.only));
+        let sets = models.map(|model| model.replicas(args.seed..args.seed + args.replicas));
+        coverage("Unseen", &sets.collect::<Result<Vec<_>>>()?, &[0])?;
     }
     if wants("speed") {
         speed()?;

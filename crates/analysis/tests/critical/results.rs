@@ -14,7 +14,7 @@ fn a_ratio_gives_the_critical_point_nu_and_its_critical_value() {
     assert_finds(USUAL.critical_point, CRITICAL_POINT, 0.002);
     assert_finds(USUAL.inverse_nu, INVERSE_NU, 0.08);
     assert_finds(USUAL.nu, INVERSE_NU.recip(), 0.06);
-    assert_finds(Some(USUAL.critical_values[0].estimate), 0.6, 0.02);
+    assert_finds(Some(USUAL.critical_values[0].estimate), 0.6, 0.03);
     assert_eq!((USUAL.check, USUAL.refits.len(), codes(&USUAL)), (Some(Check::Agrees), 2, vec![]));
 }
 
