@@ -7,6 +7,8 @@
 //! factor     = ("+" | "-") factor | operand ["^" factor]
 //! operand    = number | name | function "(" sum ")" | "(" sum ")"
 //! ```
+//!
+//! A formula of results has no `mean`, and a name in it may have a subject in brackets: `alpha1(chi)`.
 
 use std::collections::BTreeMap;
 
@@ -38,6 +40,7 @@ pub struct Formulas {
     pub(crate) graph: Graph,
     /// Where each mean in the graph is first written.
     pub(crate) means: BTreeMap<usize, String>,
+    is_of_results: bool,
 }
 
 /// One formula.
@@ -59,6 +62,8 @@ pub struct Name {
     pub text: String,
     /// In quotes, even `"N"` is a column.
     pub is_quoted: bool,
+    /// What follows it in brackets, in a formula of results.
+    pub subject: Option<String>,
     /// Where it is first written.
     pub place: String,
 }
@@ -66,15 +71,21 @@ pub struct Name {
 impl Formulas {
     /// Each text is `NAME = FORMULA`, and may use the names before it. Messages say that it was given to `flag`.
     pub fn parse(flag: &str, texts: &[impl AsRef<str>]) -> Result<Self> {
+        Self::default().with(flag, texts)
+    }
+
+    /// The same for formulas of a fit's results, such as `ratio = alpha1(chi) / alpha1(slope)`.
+    pub fn parse_of_results(flag: &str, texts: &[impl AsRef<str>]) -> Result<Self> {
+        Self { is_of_results: true, ..Self::default() }.with(flag, texts)
+    }
+
+    fn with(mut self, flag: &str, texts: &[impl AsRef<str>]) -> Result<Self> {
         if texts.len() > MAX_FORMULAS {
             let cause = format!("there are {} formulas, over the limit of {MAX_FORMULAS}", texts.len());
             return Err(Error { place: flag.into(), cause, cure: "Give fewer at a time".into() });
         }
-        let mut formulas = Self::default();
-        texts
-            .iter()
-            .try_for_each(|text| define(&mut formulas, Spot { flag, text: text.as_ref(), offset: 0 }))?;
-        Ok(formulas)
+        texts.iter().try_for_each(|text| define(&mut self, Spot { flag, text: text.as_ref(), offset: 0 }))?;
+        Ok(self)
     }
 }
 
@@ -179,8 +190,8 @@ impl Parser<'_> {
             Token::Number(value) => Ok(self.add(Node::Number(value.to_bits()))),
             Token::Mark('(') => self.bracket(spot),
             Token::Word(name) if self.tokens[0].0 == Token::Mark('(') => self.call(name, spot),
-            Token::Word(name) => Ok(self.name(name, false, spot)),
-            Token::Quoted(name) => Ok(self.name(name, true, spot)),
+            Token::Word(name) => Ok(self.name(name, false, None, spot)),
+            Token::Quoted(name) => Ok(self.name(name, true, None, spot)),
             Token::Mark(mark) => {
                 Err(spot.error(format!("a value is missing before `{mark}`"), "Put a number or a name there"))
             }
@@ -218,6 +229,10 @@ impl Parser<'_> {
 
     fn call(&mut self, name: &str, spot: Spot) -> Result<usize> {
         let function = FUNCTIONS.iter().find(|(known, _)| *known == name).map(|&(_, function)| function);
+        if function.is_none() && self.formulas.is_of_results {
+            let subject = self.subject()?;
+            return Ok(self.name(name, false, Some(subject), spot));
+        }
         if function.is_none() && name != "mean" {
             return Err(spot.error(
                 format!("there is no function `{}`", excerpt(name)),
@@ -242,16 +257,34 @@ impl Parser<'_> {
         Ok(mean)
     }
 
-    fn name(&mut self, text: &str, is_quoted: bool, spot: Spot) -> usize {
-        if let Some(earlier) = self.formulas.definitions.iter().find(|earlier| earlier.name == text) {
+    /// The text in the brackets that come next, as it is written, or else between its quotes.
+    fn subject(&mut self) -> Result<String> {
+        let opening = self.tokens[0].1;
+        let Some(end) = self.tokens.iter().position(|(token, _)| *token == Token::Mark(')')) else {
+            return Err(opening.error("this bracket is never closed", "Add `)`"));
+        };
+        let subject = match self.tokens[1..end] {
+            [] => {
+                return Err(opening.error("the brackets are empty", "Name a series or an observable in them"));
+            }
+            [(Token::Quoted(name), _)] => name,
+            _ => opening.text[opening.offset + 1..self.tokens[end].1.offset].trim(),
+        };
+        self.tokens = &self.tokens[end + 1..];
+        Ok(subject.into())
+    }
+
+    fn name(&mut self, text: &str, is_quoted: bool, subject: Option<String>, spot: Spot) -> usize {
+        let earlier = self.formulas.definitions.iter().find(|earlier| earlier.name == text);
+        if let Some(earlier) = earlier.filter(|_| subject.is_none()) {
             return earlier.root;
         }
         let names = &mut self.formulas.names;
         let index = names
             .iter()
-            .position(|name| name.text == text && name.is_quoted == is_quoted)
+            .position(|name| name.text == text && name.is_quoted == is_quoted && name.subject == subject)
             .unwrap_or_else(|| {
-                names.push(Name { text: text.into(), is_quoted, place: spot.place() });
+                names.push(Name { text: text.into(), is_quoted, subject, place: spot.place() });
                 names.len() - 1
             });
         self.add(Node::Input(index))

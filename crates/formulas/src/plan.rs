@@ -27,6 +27,13 @@ pub enum Output {
     Column(usize),
 }
 
+impl Plan {
+    /// The outputs at these `means`. `trace` is room to work in.
+    pub fn values(&self, size: f64, means: &[f64], trace: &mut Vec<f64>) -> Vec<f64> {
+        self.outer.run(size, means, trace).collect()
+    }
+}
+
 impl Formulas {
     /// `meanings` has the column for each of the [`names`](Self::names), or `None` for the size.
     pub fn bind(&self, meanings: &[Option<usize>], outputs: &[Output]) -> Plan {

@@ -36,7 +36,7 @@ mod table;
 pub use assemble::{Formulas, read, read_scans};
 pub use error::Error;
 pub use export::{to_csv, to_json};
-pub use formats::{Column, Frame, Input, decode};
+pub use formats::{Column, Fingerprint, Frame, Input, decode, fingerprinted};
 pub use names::parameters_in;
 pub use number::DecimalMark;
 pub use options::{ReadOptions, Resampling};

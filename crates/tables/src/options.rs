@@ -30,6 +30,8 @@ pub struct ReadOptions {
     pub file_sizes: Option<Vec<f64>>,
     /// Columns whose values part the rows into series.
     pub series_columns: Vec<String>,
+    /// Whether each file is a series of its own, unless there are `series_columns`, or a file for each size.
+    pub series_by_file: bool,
     /// The only rows to read, each as `NAME=VALUE`. Several values of one name give a series for each.
     pub conditions: Vec<String>,
     /// The control parameter of a scan: a column, or a name in the files' paths or in remarks such as `# T = 2.2`.

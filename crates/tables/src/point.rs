@@ -64,7 +64,7 @@ impl fmt::Display for Point {
 
 pub(crate) fn repeated_size(point: Point, first: &Place, second: &Place) -> Error {
     let cure = "Keep one row for each size. If the rows are different series, name the column that tells them apart \
-                in --series-by, or analyse the files one at a time";
+                in --series-by, or analyse the files one at a time, or together with --share";
     second.clash(format!("the size {point} is already in {first}"), cure)
 }
 

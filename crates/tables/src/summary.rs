@@ -102,7 +102,7 @@ impl Summary {
     pub fn into_table(self) -> Result<Table> {
         let (dataset, origin) = (self.dataset()?, self.place.to_string());
         let Self { parameters, reading, chains, cautions, .. } = self;
-        Ok(Table { dataset, parameters, origin, reading, chains, cautions })
+        Ok(Table { dataset, size_name: None, parameters, origin, reading, chains, cautions })
     }
 
     pub fn dataset(&self) -> Result<Dataset> {

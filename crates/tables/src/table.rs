@@ -25,6 +25,8 @@ pub struct Tables {
 pub struct Table {
     /// The means and their uncertainty.
     pub dataset: Dataset,
+    /// What its columns or the files' names call the size.
+    pub size_name: Option<String>,
     /// The numbers that tell it from other series: from its columns, or else from its name.
     pub parameters: Vec<Parameter>,
     /// The file or files that it came from.

@@ -1,6 +1,7 @@
 //! From rows, read through their schema, to series of means with their covariances.
 
 mod account;
+mod apart;
 mod collect;
 mod derive;
 mod findings;

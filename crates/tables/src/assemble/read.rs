@@ -1,8 +1,7 @@
 //! Reads the files of one command. Tables join into the same series; a JSON file of series holds its own.
 
-use std::collections::BTreeSet;
-
 use super::account::short_name;
+use super::apart;
 use super::derive::Formulas;
 use super::joined::Joined;
 use super::reshape::{Opened, Reshaping};
@@ -18,11 +17,22 @@ use crate::schema::control::candidates;
 use crate::schema::paths::{self, FileSize};
 use crate::skip::Skip;
 use crate::summary::Summary;
-use crate::table::{Caution, ScanTable, Tables};
+use crate::table::{Caution, ScanTable, Table, Tables};
 
 /// Reads text tables, NumPy arrays and JSON, plain or compressed and whatever their names end in, and tables in
 /// memory.
 pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
+    let mut all = Tables::default();
+    for (inputs, name) in apart::groups(inputs, options)? {
+        let own = read_joined(inputs, options, name)?;
+        all.series.extend(own.series);
+        all.analysis = all.analysis.or(own.analysis);
+    }
+    Ok(all)
+}
+
+/// `apart_as` names a file that is read apart from the others.
+fn read_joined(inputs: Vec<Input>, options: &ReadOptions, apart_as: Option<String>) -> Result<Tables> {
     let mut reader = Reader::new(ReadOptions { control: None, ..options.clone() }, false)?;
     let mut summaries = reader.read(inputs).map_err(|error| error.or_scan(reader.scan_advice.as_ref()))?;
     for Summary { cautions, .. } in &mut summaries {
@@ -34,7 +44,9 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
             .filter(|_| options.series_columns.is_empty() && cautions.iter().any(is_in_doubt));
         cautions.extend(advice.map(|advice| Caution::new("looks_like_scan", format!("{advice}."))));
     }
-    let series = summaries.into_iter().map(Summary::into_table).collect::<Result<_>>()?;
+    apart::rename(&mut summaries, apart_as);
+    let table = |summary: Summary| Ok(Table { size_name: reader.size_name.clone(), ..summary.into_table()? });
+    let series = summaries.into_iter().map(table).collect::<Result<_>>()?;
     Ok(Tables { series, analysis: reader.analysis })
 }
 
@@ -51,9 +63,17 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
 /// # Ok::<(), scalefit_tables::Error>(())
 /// ```
 pub fn read_scans(inputs: Vec<Input>, options: &ReadOptions) -> Result<Vec<ScanTable>> {
-    let name = inputs.first().map(|input| short_name(&Place::new(input.name()))).unwrap_or_default();
+    let each =
+        apart::groups(inputs, options)?.into_iter().map(|(inputs, name)| join_scans(inputs, options, name));
+    Ok(each.collect::<Result<Vec<_>>>()?.concat())
+}
+
+fn join_scans(inputs: Vec<Input>, options: &ReadOptions, apart_as: Option<String>) -> Result<Vec<ScanTable>> {
+    let stem = inputs.first().map(|input| short_name(&Place::new(input.name())));
+    let name = apart_as.clone().or(stem).unwrap_or_default();
     let mut reader = Reader::new(options.clone(), true)?;
-    let (points, series): (Vec<_>, Vec<_>) = reader.read(inputs)?.into_iter().partition(Summary::is_scan);
+    let (mut points, series): (Vec<_>, Vec<_>) = reader.read(inputs)?.into_iter().partition(Summary::is_scan);
+    apart::rename(&mut points, apart_as);
     let size_name = reader.size_name.as_deref().unwrap_or("L");
     let axes = [size_name, reader.control_name.as_deref().unwrap_or_default()];
     let scans = points.chunks(1).map(|summary| scan::join(summary, axes, options));
@@ -82,11 +102,6 @@ impl Reader {
     }
 
     fn read(&mut self, mut inputs: Vec<Input>) -> Result<Vec<Summary>> {
-        let mut seen = BTreeSet::new();
-        if let Some(input) = inputs.iter().find(|input| input.identity().is_some_and(|own| !seen.insert(own)))
-        {
-            return Err(Place::new(input.name()).error("the file is given twice", "Give each file once"));
-        }
         let mut joined = Joined::default();
         // A share of a chain is not known before its end.
         if self.options.skipping().is_some_and(Skip::is_share) {

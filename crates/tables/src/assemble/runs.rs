@@ -31,7 +31,7 @@ pub(super) fn pool(
                 return Err(rows[1].place.clash(
                     format!("the size {point} is already in {first}, and its rows differ in {name} by {distance:.0} times their errors"),
                     "If they are different series, name the column that tells them apart in --series-by, or analyse the \
-                     files one at a time. If they are runs of one system, pass --pool, which widens the errors",
+                     files one at a time, or together with --share. If they are runs of one system, pass --pool, which widens the errors",
                 ));
             }
             *misfit = (misfit.0 + chi_squared, misfit.1 + freedom);

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::digest::Digest;
 use super::rows::{Contents, PREVIEW_ROWS, Preview, Rows};
 use crate::error::{Place, Result};
 use crate::limits::MAX_COLUMNS;
@@ -81,6 +82,21 @@ impl<'a> Frame<'a> {
         let (names, columns) =
             columns.into_iter().map(|(name, cells)| (names::tidy(name.as_ref()), cells)).unzip();
         Self { names: Some(names), columns, size: None }
+    }
+
+    pub(super) fn digest(&self) -> Digest {
+        let mut digest = Digest::default();
+        digest.add_numbers(self.size.as_slice());
+        self.names.iter().flatten().for_each(|name| digest.add_text(name));
+        for (index, column) in self.columns.iter().enumerate() {
+            match &column.0 {
+                // The first column of an array holds all its rows.
+                Cells::Numbers { stride: 2.., .. } if index > 0 => {}
+                Cells::Numbers { values, .. } => digest.add_numbers(values),
+                Cells::Text(cells) => cells.iter().for_each(|cell| digest.add_text(cell)),
+            }
+        }
+        digest
     }
 
     /// Columns of one length, which [`ReadOptions::columns`] may name.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::digest::Tap;
 use super::encoding::{guess_code_page, unicode_encoding};
 use super::frame::Frame;
 use super::rows::Contents;
@@ -20,10 +21,12 @@ use crate::point::Size;
 /// Somewhere to read a table from.
 pub struct Input<'a> {
     name: String,
-    source: Source<'a>,
+    pub(super) source: Source<'a>,
+    /// For the hash of a stream or a pipe.
+    pub(super) tap: Option<Tap<'a>>,
 }
 
-enum Source<'a> {
+pub(super) enum Source<'a> {
     /// Opened only in its turn, so that any number of files can be given.
     Path(PathBuf),
     Stream(Box<dyn Read + 'a>),
@@ -49,17 +52,17 @@ impl<'a> Input<'a> {
     /// A file.
     pub fn path(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        Self { name: path.display().to_string(), source: Source::Path(path.into()) }
+        Self { name: path.display().to_string(), source: Source::Path(path.into()), tap: None }
     }
 
     /// Any stream of bytes, under the name that messages will give it.
     pub fn stream(name: impl Into<String>, reader: impl Read + 'a) -> Self {
-        Self { name: name.into(), source: Source::Stream(Box::new(reader)) }
+        Self { name: name.into(), source: Source::Stream(Box::new(reader)), tap: None }
     }
 
     /// A table in memory, under the name that messages will give it.
     pub fn memory(name: impl Into<String>, frame: Frame<'a>) -> Self {
-        Self { name: name.into(), source: Source::Memory(frame) }
+        Self { name: name.into(), source: Source::Memory(frame), tap: None }
     }
 
     /// The size of all its rows, if the input itself carries one.
@@ -110,7 +113,7 @@ impl<'a> Input<'a> {
             )
         })?;
         self.source = Source::Spooled(copy);
-        Ok(Self { name: self.name.clone(), source: Source::Spooled(twin) })
+        Ok(Self { name: self.name.clone(), source: Source::Spooled(twin), tap: None })
     }
 
     pub(crate) fn open(self, options: &ReadOptions) -> Result<Contents<'a>> {
@@ -122,6 +125,7 @@ impl<'a> Input<'a> {
             Source::Spooled(mut copy) => (copy.rewind().map(|()| Box::new(copy)).map_err(unreadable)?, None),
             Source::Memory(frame) => return frame.open(file, options),
         };
+        let reader = self.tap.into_iter().fold(reader, |reader, tap| tap.attach(reader));
         let (mut start, mut whole) = sniff(reader).map_err(unreadable)?;
         if start.starts_with(GZIP_MAGIC) {
             ((start, whole), path) = (sniff(Box::new(Gunzip::new(whole))).map_err(unreadable)?, None);
