@@ -1,4 +1,4 @@
-//! The flags that ask for the HTML report, and for its figures as files.
+//! The flags that ask for files: the HTML report, its figures, and a LaTeX table.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use crate::force::Force;
 use crate::messages::{command_line, note};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Figures", about = None, long_about = None)]
+#[command(next_help_heading = "Files to write", about = None, long_about = None)]
 pub(crate) struct ReportArgs {
     /// Write a report with figures: one HTML file that needs no network
     #[arg(long, value_name = "FILE.html", value_parser = file_ending_in(&["html", "htm"]))]
@@ -18,6 +18,10 @@ pub(crate) struct ReportArgs {
     /// Write each figure into this folder as SVG, with its numbers as CSV
     #[arg(long, value_name = "DIR")]
     figures: Option<PathBuf>,
+
+    /// Write the results as a LaTeX table, with their statuses and assumptions
+    #[arg(long, value_name = "FILE.tex", value_parser = file_ending_in(&["tex"]))]
+    latex: Option<PathBuf>,
 
     #[command(flatten)]
     force: Force,
@@ -38,10 +42,16 @@ pub(crate) fn file_ending_in(
 impl ReportArgs {
     /// Writes whatever was asked for.
     pub fn write(&self, results: &Results<impl Finding>, inputs: &[PathBuf]) -> Result<()> {
+        let outputs = self.force.outputs(inputs);
+        // A table of nothing must not replace an earlier one.
+        if let Some(path) = self.latex.as_ref().filter(|_| results.refusal().is_none()) {
+            outputs.write_latex(path, &results.latex())?;
+            note(format!("Table: {}", path.display()));
+        }
         if self.report.is_none() && self.figures.is_none() {
             return Ok(());
         }
-        let (report, outputs) = (results.report(Some(&command_line())), self.force.outputs(inputs));
+        let report = results.report(Some(&command_line()));
         if let Some(path) = &self.report {
             outputs.write_report(path, &report)?;
             note(format!("Report: {}", path.display()));

@@ -12,7 +12,7 @@ from ._critical import CriticalResult, critical
 from ._errors import ScalefitError, ScalefitWarning
 from ._figures import Axis, Curve, Figure
 from ._native import VERSION
-from ._records import Exponent, Measured, Series
+from ._records import Exponent, Measured, Quoted, Series
 from ._result import Result
 from ._run import run
 from ._transition import Estimate, Transition
@@ -26,6 +26,7 @@ __all__ = [
     "Exponent",
     "Figure",
     "Measured",
+    "Quoted",
     "Result",
     "ScalefitError",
     "ScalefitWarning",

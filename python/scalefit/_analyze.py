@@ -30,6 +30,7 @@ def analyze(
     samples: Mapping[Any, Numbers] | ArrayLike | None = None,
     report: Path | None = None,
     figures: Path | None = None,
+    latex: Path | None = None,
     force: bool = False,
     **options: Unpack[Options],
 ) -> Result:
@@ -46,7 +47,7 @@ def analyze(
         samples: For each size, a table or an array with a row for each sample, in the order drawn; or a
             list of those, one for each chain. Or, with `sizes`, an array of (run, size, observable), which is
             NaN where a run misses a size.
-        report, figures, force: As `Result.report` and `Result.save_figures` take them.
+        report, figures, latex, force: As the result's `report`, `save_figures` and `save_latex` take them.
 
     Raises `ScalefitError` on bad input, and warns with `ScalefitWarning`.
     """
@@ -63,4 +64,4 @@ def analyze(
     else:
         sources = list(of_inputs(data, given) if data else of_samples(samples, given))
 
-    return concluded(Result(_native.analyze(sources, encoded(given))), report, figures, force)
+    return concluded(Result(_native.analyze(sources, encoded(given))), report, figures, force, latex)

@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 from . import _display, _native
 from ._errors import ScalefitError
+from ._named import Named
 from ._options import CriticalOptions, Path, encoded, keywords, takes_options
 from ._progress import meter
 from ._result import Outputs, concluded, only
@@ -15,12 +16,11 @@ from ._transition import Advice, Crossing, Estimate, Transition, table, transiti
 class CriticalResult(Outputs):
     """The critical point of every scan. The estimates are those of the only one."""
 
-    series: list[Transition]
-    """In the order of the input."""
+    series: Named[Transition]
+    """In the order of the input, by index or by name."""
 
     def __init__(self, native: _native.Results) -> None:
-        super().__init__(native)
-        self.series = [transition(entries) for entries in self._entries()]
+        self.series = Named(map(transition, self._load(native)))
 
     @property
     def critical_point(self) -> Estimate | None:
@@ -67,6 +67,7 @@ def critical(
     samples: Mapping[tuple[float, float], Any] | None = None,
     report: Path | None = None,
     figures: Path | None = None,
+    latex: Path | None = None,
     force: bool = False,
     progress: bool = True,
     **options: Unpack[CriticalOptions],
@@ -78,7 +79,7 @@ def critical(
             value of the control parameter, and either means or one raw sample.
         samples: For each pair of a size and a value of the control parameter, a table or an array with a row
             for each sample; or a list of those, one for each chain. `control` names the parameter.
-        report, figures, force: As `CriticalResult.report` and `CriticalResult.save_figures` take them.
+        report, figures, latex, force: As the result's `report`, `save_figures` and `save_latex` take them.
         progress: Whether to show the progress of a long fit.
 
     Raises `ScalefitError` on bad input, and warns with `ScalefitWarning`.
@@ -91,4 +92,4 @@ def critical(
         native = _native.critical(sources, encoded(given), listener)
     finally:
         listener.close()
-    return concluded(CriticalResult(native), report, figures, force)
+    return concluded(CriticalResult(native), report, figures, force, latex)

@@ -21,10 +21,6 @@ class ScalefitError(ValueError):
         super().__init__(message)
         self.kind = kind
 
-    def __reduce__(self) -> tuple[object, ...]:
-        # A result cannot be pickled, and must not keep the error from reaching a pool's parent process.
-        return type(self), self.args, {key: value for key, value in vars(self).items() if key != "result"}
-
 
 class ScalefitWarning(UserWarning):
     """Something to know before trusting a result."""

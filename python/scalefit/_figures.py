@@ -55,6 +55,6 @@ class Figure:
 
 
 def figure(drawn: _Drawn) -> Figure:
-    (name, title, caption, svg), (x, y), curves = drawn
+    (name, title, caption, svg, _), (x, y), curves = drawn
     named = {label: Curve(*np.array(columns, np.float64)) for label, columns in curves}
     return Figure(name, title, caption, svg, Axis(*x), Axis(*y), named)

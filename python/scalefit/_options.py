@@ -25,6 +25,8 @@ class _SharedOptions(TypedDict, total=False):
     corrections: float | str | Iterable[float | str] | None
     corrections_above: float | None
     derive: str | Iterable[str] | Mapping[str, str] | None
+    share: Names | None
+    quote: str | Iterable[str] | Mapping[str, str] | None
 
 
 class _TableOptions(TypedDict, total=False):
@@ -92,8 +94,9 @@ def plain(value: object) -> object:
 def keywords(options: Mapping[str, object]) -> dict[str, object]:
     """The options as the engine takes them."""
     given = {key: plain(value) for key, value in options.items()}
-    if isinstance(formulas := given.get("derive"), dict):
-        given["derive"] = [f"{name} = {formula}" for name, formula in formulas.items()]
+    for key in ("derive", "quote"):
+        if isinstance(formulas := given.get(key), dict):
+            given[key] = [f"{name} = {formula}" for name, formula in formulas.items()]
     if isinstance(conditions := given.get("where"), dict):
         given["where"] = [f"{name}={value}" for name, value in conditions.items()]
     return given

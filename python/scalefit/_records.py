@@ -13,23 +13,19 @@ import numpy as np
 from . import _display
 from ._arrays import Floats
 from ._errors import ScalefitWarning
+from ._number import Number
 
 Interval: TypeAlias = tuple[float, float]
 Status: TypeAlias = Literal["good", "misfit", "merged", "unbounded", "drifting", "assumed"]
 
 
 @dataclass(frozen=True)
-class Measured:
+class Measured(Number):
     """A number with its 95% interval, which need not be symmetric."""
 
     value: float
     interval: Interval
     status: Status | None = field(default=None, kw_only=True)
-
-    @property
-    def supported(self) -> bool:
-        """Whether the status is "good"."""
-        return self.status == "good"
 
 
 @dataclass(frozen=True)
@@ -45,6 +41,33 @@ class Estimate:
 
     value: float
     error: float | None
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+
+@dataclass(frozen=True)
+class Quoted(Measured):
+    """A formula of the results."""
+
+    name: str
+    formula: str
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """The test that the series of one fit agree on what they share."""
+
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Alone:
+    """What a series of a shared fit gives by itself."""
+
+    exponents: list[Measured]
+    first_gap: Measured | None
+    constants: list[OfObservable]
 
 
 @dataclass(frozen=True)
@@ -71,7 +94,7 @@ class Window:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Exponent:
+class Exponent(Number):
     """One exponent. Quote it only if it is `supported`."""
 
     value: float
@@ -93,11 +116,6 @@ class Exponent:
     _words: list[str]
     if_fast_corrections: Measured | None = None
     """What α1 would be with `corrections=">0.7"`."""
-
-    @property
-    def supported(self) -> bool:
-        """Whether the status is "good"."""
-        return self.status == "good"
 
     def __str__(self) -> str:
         return self._words[0]
@@ -253,6 +271,8 @@ class Series:
     """What is worth knowing but calls for no action. They are never issued."""
     separate_exponents: list[OfObservable] = field(default_factory=list)
     """Each observable's own leading exponent, where they plainly differ."""
+    alone: Alone | None = None
+    """With `share`."""
 
     @property
     def covariance(self) -> Floats | None:

@@ -3,15 +3,18 @@
 import functools
 import json
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from . import _display, _native
 from ._errors import ScalefitError, ScalefitWarning, warn
 from ._figures import Figure, figure
+from ._named import Named
+from ._number import attach
 from ._options import Path, path_of
-from ._records import Exponent, Series, record, table
+from ._records import Agreement, Exponent, Quoted, Series, record, table
+from ._snapshot import Snapshot
 
 
 class Outputs:
@@ -19,14 +22,20 @@ class Outputs:
 
     warnings: list[ScalefitWarning]
     """Those of all the series."""
+    quoted: Named[Quoted]
+    """The values of `quote`, by index or by name."""
+    agreement: Agreement | None
+    """With `share`."""
 
-    def __init__(self, native: _native.Results) -> None:
-        self._native = native
+    def _load(self, native: _native.Results) -> Iterator[dict[str, Any]]:
+        """Gives the JSON of each series, with its draws, its warnings as objects and the engine's words."""
+        self._native: _native.Results | Snapshot = native
         self.warnings = [ScalefitWarning(*warning) for warning in native.warnings()]
-
-    def _entries(self) -> Iterator[dict[str, Any]]:
-        """The JSON of each series, with its warnings as objects and the engine's words for its results."""
-        for entries, words in zip(self.to_dict()["series"], self._native.words(), strict=True):
+        document = self.to_dict()
+        attach(document, native.draws())
+        self.quoted = Named(record(Quoted, entries) for entries in document.get("quoted", []))
+        self.agreement = record(Agreement, document["agreement"]) if "agreement" in document else None
+        for entries, words in zip(document["series"], native.words(), strict=True):
             for key in entries.keys() & {"warnings", "notes"}:
                 entries[key] = [
                     ScalefitWarning(_native.with_keywords(own["message"]), own["code"])
@@ -50,11 +59,27 @@ class Outputs:
 
     def report(self, path: Path, *, force: bool = False) -> None:
         """Writes the report: one HTML file. It replaces an earlier report, and other files only by `force`."""
-        self._native.write_report(path_of(path, "path"), bool(force))
+        self._files(force).write_report(path_of(path, "path"), self._native.html())
 
     def save_figures(self, path: Path, *, force: bool = False) -> None:
         """Writes each figure into a folder as SVG, with its numbers as CSV."""
-        self._native.write_figures(path_of(path, "path"), bool(force))
+        figures = [[name, svg, csv] for (name, _, _, svg, csv), *_ in self._native.figures()]
+        self._files(force).write_figures(path_of(path, "path"), figures)
+
+    def latex(self) -> str:
+        """The table of `--latex`."""
+        return self._native.latex()
+
+    def save_latex(self, path: Path, *, force: bool = False) -> None:
+        """Writes that table. It replaces an earlier one, and other files only by `force`."""
+        self._files(force).write_latex(path_of(path, "path"), self.latex())
+
+    def _files(self, force: bool) -> _native.Files:
+        return _native.Files(self._native.inputs(), bool(force))
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {key: value for key, value in vars(self).items() if key != "figures"}
+        return state | {"_native": Snapshot(self._native)}
 
     def __str__(self) -> str:
         return self._native.text(details=False)
@@ -74,13 +99,12 @@ def only(series: list[One], attribute: str) -> One:
 class Result(Outputs):
     """The exponents of every series. `print` gives all that the command prints."""
 
-    series: list[Series]
-    """In the order of the input."""
+    series: Named[Series]
+    """In the order of the input, by index or by name."""
 
     def __init__(self, native: _native.Results) -> None:
-        super().__init__(native)
-        self.series = []
-        for entries, (blocks, order) in zip(self._entries(), native.covariances(), strict=True):
+        self.series = Named()
+        for entries, (blocks, order) in zip(self._load(native), native.covariances(), strict=True):
             rows = entries["_words"][1] if entries["_words"] else []
             for exponent, row in zip(entries["exponents"], rows, strict=True):
                 exponent["_words"] = row
@@ -102,15 +126,20 @@ class Result(Outputs):
 Found = TypeVar("Found", bound=Outputs)
 
 
-def concluded(result: Found, report: Path | None, figures: Path | None, force: bool) -> Found:
+def concluded(
+    result: Found, report: Path | None, figures: Path | None, force: bool, latex: Path | None = None
+) -> Found:
     """Writes the files that were asked for and gives the warnings. If nothing could be fitted, it then raises."""
     if report is not None:
         result.report(report, force=force)
     if figures is not None:
         result.save_figures(figures, force=force)
 
-    refusal = result._native.refusal()
-    for warning in result._native.warnings() if refusal is None else refusal[2]:
+    native = cast(_native.Results, result._native)
+    refusal = native.refusal()
+    if latex is not None and refusal is None:
+        result.save_latex(latex, force=force)
+    for warning in native.warnings() if refusal is None else refusal[2]:
         warn(*warning)
     if refusal is None:
         return result

@@ -8,11 +8,12 @@ from typing import Any, Literal
 from . import _display
 from ._arrays import Floats
 from ._errors import ScalefitWarning
+from ._number import Number
 from ._records import Autocorrelation, Interval, Measured, Parameter, Status, record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate:
+class Estimate(Number):
     """One result of the fit of a scan. Quote it only if it is `supported`."""
 
     value: float
@@ -20,17 +21,6 @@ class Estimate:
     """The 95% interval, which allows for corrections to scaling and need not be symmetric."""
     status: Status
     _words: list[str]
-
-    @property
-    def supported(self) -> bool:
-        """Whether the status is "good"."""
-        return self.status == "good"
-
-    def __float__(self) -> float:
-        return self.value
-
-    def __format__(self, specification: str) -> str:
-        return format(self.value, specification) if specification else str(self)
 
     def __str__(self) -> str:
         return self._words[1]
@@ -96,6 +86,17 @@ class Point:
     errors: Floats | None
 
 
+@dataclass(frozen=True)
+class Alone:
+    """What a scan of a shared fit gives by itself."""
+
+    critical_point: Measured
+    inverse_nu: Measured
+    nu: Measured
+    powers: dict[str, Measured]
+    critical_values: dict[str, Measured]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Transition:
     """One scan: its data and, if it shows a transition, the critical point and its exponents."""
@@ -134,6 +135,8 @@ class Transition:
     reading: list[str] = field(default_factory=list)
     """How a table's columns were understood."""
     autocorrelation: list[Autocorrelation] = field(default_factory=list)
+    alone: Alone | None = None
+    """With `share`."""
 
     def __repr__(self) -> str:
         return _display.text(table([self]), [self])
@@ -147,8 +150,13 @@ def transition(entries: dict[str, Any]) -> Transition:
     rows = entries["_words"][1] if entries["_words"] else []
     for estimate, row in zip(main + entries["powers"] + entries["critical_values"], rows, strict=True):
         estimate["_words"] = row
-    by_name = {key: {own["observable"]: own for own in entries[key]} for key in ("powers", "critical_values")}
-    return record(Transition, entries | by_name)
+    alone = {"alone": _by_name(entries["alone"])} if "alone" in entries else {}
+    return record(Transition, _by_name(entries) | alone)
+
+
+def _by_name(entries: dict[str, Any]) -> dict[str, Any]:
+    keys = ("powers", "critical_values")
+    return entries | {key: {own["observable"]: own for own in entries[key]} for key in keys}
 
 
 def table(series: list[Transition]) -> _display.Table:

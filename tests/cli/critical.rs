@@ -178,3 +178,17 @@ fn a_run_whose_series_differ_in_a_parameter_is_a_scan_with_the_options_of_its_co
     let one = Campaign::new(1).series(Ratio(0.0), &SIZES, 200).unwrap().simulate().unwrap();
     assert_eq!(results::critical([one.into()], &Options::default()).unwrap_err().kind(), ErrorKind::Input);
 }
+
+#[test]
+fn two_files_share_nu_and_a_formula_takes_its_parts_from_either() {
+    let desk = desk();
+    let wider = |size, field| exact(size, -2.0 + 0.8 * (field + 2.0));
+    desk.write("wider.csv", HEADER.to_owned() + &rows("", wider));
+    let quotes = "--quote gamma=power(\"wider:chi\")*nu --quote none=nu(scan)-nu(wider)";
+    let found = desk.json(&format!("critical scan.csv wider.csv --dimensionless R --share nu {quotes}"));
+    let [first, second] = [0, 1].map(|index| &found["series"][index]);
+    assert!(first["nu"] == second["nu"] && first["alone"]["nu"] != second["alone"]["nu"]);
+    assert!(found["agreement"]["p_value"].as_f64().unwrap() > 0.003);
+    assert_holds(&found["quoted"][0], 1.75, 0.5);
+    assert!([0, 1].iter().all(|&end| found["quoted"][1]["interval"][end].as_f64().unwrap().abs() < 1e-12));
+}

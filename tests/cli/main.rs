@@ -15,6 +15,7 @@ mod formulas;
 mod interruptions;
 mod library;
 mod output;
+mod paper;
 mod released;
 mod replacing;
 mod report;

@@ -5,6 +5,7 @@
 
 mod campaign;
 mod error;
+mod files;
 mod input;
 mod options;
 mod results;
@@ -20,7 +21,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        campaign::run, input::analyze, input::critical, options::declared_options, results::Results,
+        campaign::run, files::Files, input::analyze, input::critical, options::declared_options,
+        results::Results,
     };
 
     #[pymodule_export]

@@ -1,6 +1,6 @@
 //! Results, in the plain forms from which the package builds its typed ones.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
 use std::sync::OnceLock;
 
 use pyo3::prelude::*;
@@ -39,8 +39,8 @@ type Words = (String, Vec<Vec<String>>, Vec<String>);
 
 type Axis = (String, (f64, f64), bool);
 
-/// The name, title, caption and SVG; the axes; and each curve's name with its x, y, low and high.
-type Drawn = ([String; 4], [Axis; 2], Vec<(String, [Vec<f64>; 4])>);
+/// The name, title, caption, SVG and CSV; the axes; and each curve's name with its x, y, low and high.
+type Drawn = ([String; 5], [Axis; 2], Vec<(String, [Vec<f64>; 4])>);
 
 impl From<layer::Results> for Results {
     fn from(results: layer::Results) -> Self {
@@ -97,14 +97,24 @@ impl Results {
         detached(py, || self.report().figures().map(drawn).collect())
     }
 
-    fn write_report(&self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
-        let outputs = either!(self.found, own => own.outputs()).force(force);
-        detached(py, || outputs.write_report(&path, self.report()))?.map_err(exception)
+    fn draws(&self, py: Python<'_>) -> PyResult<Vec<(String, Vec<u8>)>> {
+        let bytes = |(path, draws): (String, Vec<f64>)| {
+            (path, draws.into_iter().flat_map(f64::to_ne_bytes).collect())
+        };
+        detached(py, || either!(self.found, own => own.draws()).into_iter().map(bytes).collect())
     }
 
-    fn write_figures(&self, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
-        let outputs = either!(self.found, own => own.outputs()).force(force);
-        detached(py, || outputs.write_figures(&path, self.report()))?.map_err(exception)
+    fn html(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || self.report().html())
+    }
+
+    fn latex(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || either!(self.found, own => own.latex()))
+    }
+
+    /// The files that no output may replace.
+    fn inputs(&self) -> Vec<OsString> {
+        either!(self.found, own => own.outputs()).inputs().iter().map(OsString::from).collect()
     }
 }
 
@@ -162,7 +172,7 @@ fn drawn(figure: &Figure) -> Drawn {
     let axis = |FigureAxis { name, range, logarithmic, .. }| (name, range.into(), logarithmic);
     let curve = |FigureCurve { name, x, y, low, high, .. }| (name, [x, y, low, high]);
     (
-        [figure.name().into(), figure.title(), with_keywords(&figure.caption()), figure.svg()],
+        [figure.name().into(), figure.title(), with_keywords(&figure.caption()), figure.svg(), figure.csv()],
         figure.axes().map(axis),
         figure.curves().into_iter().map(curve).collect(),
     )

@@ -10,6 +10,8 @@ use crate::{Figure, Series, figures, font};
 /// The results, figures and data of one or more series.
 pub struct Report {
     title: String,
+    /// Those that span the series, and stand first.
+    tables: Vec<Table>,
     overview: Vec<Figure>,
     sections: Vec<Section>,
     facts: Vec<(Markup, Markup)>,
@@ -64,7 +66,7 @@ impl Report {
             [one] => format!("{subject}: {}", markup::printable(&one.name.plain())),
             _ => format!("{subject} of {count} series"),
         };
-        Self { title, overview: Vec::new(), sections, facts: Vec::new(), credit: None }
+        Self { title, tables: Vec::new(), overview: Vec::new(), sections, facts: Vec::new(), credit: None }
     }
 
     /// Adds something that it takes to reproduce the result, such as a seed, a command or the text of a config.
@@ -75,6 +77,26 @@ impl Report {
         if !text.trim().is_empty() {
             self.facts.push((Markup::text(label), Markup::text(text.trim_end())));
         }
+        self
+    }
+
+    /// Adds a table of plain text to the top of the page, for results that span the series.
+    #[must_use]
+    pub fn table(
+        mut self,
+        title: &'static str,
+        head: &[&str],
+        rows: &[Vec<String>],
+        note: Option<&str>,
+    ) -> Self {
+        self.tables.push(Table {
+            title,
+            notes: note.into_iter().map(Markup::text).collect(),
+            head: head.iter().map(|heading| Markup::text(heading)).collect(),
+            rows: rows.iter().map(|row| row.iter().map(|cell| Markup::text(cell)).collect()).collect(),
+            word_columns: 2,
+            open: true,
+        });
         self
     }
 

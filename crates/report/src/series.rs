@@ -4,6 +4,11 @@ use scalefit_analysis::{Analysis, Curve, Dataset, Options, Parameter, curve};
 
 use crate::wording::is_in_verdict;
 
+use crate::markup;
+
+/// The most room for the name of the size, in ems.
+const SIZE_WIDTH: f64 = 6.0;
+
 pub(crate) const HURST: &str = "Hurst exponent";
 
 /// One dataset, with what was found in it.
@@ -11,6 +16,8 @@ pub(crate) const HURST: &str = "Hurst exponent";
 pub struct Series<'a> {
     pub(crate) data: &'a Dataset,
     pub(crate) fit: Option<Fit<'a>>,
+    /// The symbol of the size, as markup.
+    pub(crate) size: String,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) warnings: Vec<String>,
     pub(crate) notes: Vec<String>,
@@ -37,6 +44,7 @@ impl<'a> Series<'a> {
         Self {
             data,
             fit: None,
+            size: "*N*".into(),
             parameters: data.parameters().to_vec(),
             warnings: Vec::new(),
             notes: Vec::new(),
@@ -55,6 +63,22 @@ impl<'a> Series<'a> {
     #[must_use]
     pub fn hurst(self, hurst: f64) -> Self {
         Self { parameters: vec![Parameter::new("H", hurst, Some(HURST.into()))], ..self }
+    }
+
+    /// Calls the size by this name, in place of N.
+    #[must_use]
+    pub fn size_name(self, name: &str) -> Self {
+        // The labels have that word already.
+        if name.eq_ignore_ascii_case("size") {
+            self
+        } else {
+            Self { size: markup::symbol(name, SIZE_WIDTH), ..self }
+        }
+    }
+
+    /// The symbol of any observable, which is L unless that is the size.
+    pub(crate) fn observable(&self) -> &'static str {
+        if self.size == "*L*" { "*O*" } else { "*L*" }
     }
 
     /// Adds warnings, which stand beside the exponents. Each is shown once.

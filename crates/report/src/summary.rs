@@ -45,7 +45,7 @@ impl Summary {
                 .exponents
                 .iter()
                 .enumerate()
-                .map(|(rank, exponent)| card(analysis, rank, exponent))
+                .map(|(rank, exponent)| card(analysis, rank, exponent, &series.size))
                 .collect()
         };
         let mut cards = analysis.map(card).unwrap_or_default();
@@ -93,7 +93,7 @@ pub fn sentence(message: &str) -> Markup {
     Markup::text(&format!("{}.", message.trim_end().trim_end_matches('.')))
 }
 
-fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
+fn card(analysis: &Analysis, rank: usize, exponent: &Exponent, size: &str) -> Card {
     let interval = typeset(&wording::interval(exponent));
     let mut details = vec![match exponent.status {
         Status::Unbounded => format!("Anywhere from {interval}, or beyond"),
@@ -107,7 +107,7 @@ fn card(analysis: &Analysis, rank: usize, exponent: &Exponent) -> Card {
     }
     let (misfit, from) = (number::misfit(exponent.s, exponent.dof), number::size(exponent.min_size));
     if !exponent.windows.is_empty() {
-        details.push(format!("*S*/dof = {misfit} at *N* ≥ {from}"));
+        details.push(format!("*S*/dof = {misfit} at {size} ≥ {from}"));
     }
     let if_fast =
         wording::if_fast_corrections(analysis).filter(|_| rank == 0).map(|line| Markup::text(&line));

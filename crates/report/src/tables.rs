@@ -42,8 +42,9 @@ impl Table {
 
 pub fn of_series(series: &Series) -> Vec<Table> {
     let analysis = series.fit.map(|fit| fit.analysis);
-    let mut tables =
-        analysis.map_or(Vec::new(), |a| vec![comparisons(a), windows(a), other_minima(a), amplitudes(a)]);
+    let mut tables = analysis.map_or(Vec::new(), |a| {
+        [comparisons, windows, other_minima, amplitudes].map(|table| table(a, &series.size)).into()
+    });
     tables.push(data(series));
     tables.retain(|table| !table.rows.is_empty());
     tables
@@ -62,7 +63,7 @@ fn probability(p: f64) -> String {
     if p < 0.001 { "< 0.001".to_owned() } else { fixed(p, 3) }
 }
 
-fn comparisons(analysis: &Analysis) -> Table {
+fn comparisons(analysis: &Analysis, size: &str) -> Table {
     let rows = analysis.comparisons.iter().map(|comparison| {
         vec![
             comparison.kind.describe().to_owned(),
@@ -74,11 +75,11 @@ fn comparisons(analysis: &Analysis) -> Table {
     });
     let note =
         note("The leading exponent from one observable at a time", wording::USUAL_ERRORS, analysis.exact);
-    let head = ["Method", "Observable", "Exponent", "*N*_{min}", "*χ*^{2}/dof"];
+    let head = ["Method", "Observable", "Exponent", &format!("{size}_{{min}}"), "*χ*^{2}/dof"];
     Table { word_columns: 2, ..Table::new("The usual methods", &note, &head, rows) }
 }
 
-fn windows(analysis: &Analysis) -> Table {
+fn windows(analysis: &Analysis, size: &str) -> Table {
     let row = |rank: usize, window: &WindowFit| {
         vec![
             symbol(rank),
@@ -95,11 +96,11 @@ fn windows(analysis: &Analysis) -> Table {
     let test = if analysis.exact { "" } else { " A window passes the *χ*^{2} test at *p* ≥ 0.05." };
     let errors = wording::window_errors(analysis);
     let note = format!("Each minimum in each window ({errors}).{test}");
-    let head = ["*α*", "*N*_{min}", "Minimum", "*S*/dof", "*p*", "Window"];
+    let head = ["*α*", &format!("{size}_{{min}}"), "Minimum", "*S*/dof", "*p*", "Window"];
     Table { word_columns: 1, ..Table::new("Fit windows", &note, &head, rows) }
 }
 
-fn other_minima(analysis: &Analysis) -> Table {
+fn other_minima(analysis: &Analysis, size: &str) -> Table {
     let rows = analysis.other_minima.iter().map(|minimum| {
         vec![
             typeset(&wording::other_minimum(minimum.value)),
@@ -108,24 +109,27 @@ fn other_minima(analysis: &Analysis) -> Table {
         ]
     });
     let note = "Local minima of *S*(*d*) that are not counted as exponents.";
-    Table::new("Other minima", note, &["*d*", "*N*_{min}", "*S*/dof"], rows)
+    Table::new("Other minima", note, &["*d*", &format!("{size}_{{min}}"), "*S*/dof"], rows)
 }
 
-fn amplitudes(analysis: &Analysis) -> Table {
+fn amplitudes(analysis: &Analysis, size: &str) -> Table {
     let names = analysis.fitted_observables.iter().map(|name| literal(name));
     let head: Vec<String> = std::iter::once("Exponent".to_owned()).chain(names).collect();
     let ranked = analysis.amplitudes.iter().flatten().enumerate();
     let rows =
         ranked.map(|(rank, row)| std::iter::once(symbol(rank)).chain(row.iter().map(estimate)).collect());
-    let note =
-        note("The factor of each power of *N* in each observable", wording::AMPLITUDE_ERRORS, analysis.exact);
+    let note = note(
+        &format!("The factor of each power of {size} in each observable"),
+        wording::AMPLITUDE_ERRORS,
+        analysis.exact,
+    );
     Table { word_columns: 1, ..Table::new("Amplitudes", &note, &head, rows) }
 }
 
 fn data(series: &Series) -> Table {
     let data = series.data;
     let (errors, survival) = (data.errors(), data.survival());
-    let mut head = vec!["*N*".to_owned()];
+    let mut head = vec![series.size.clone()];
     head.extend(data.observables().iter().map(|name| literal(name)));
     head.extend(data.samples().map(|_| "Samples".to_owned()));
     head.extend(survival.as_ref().map(|_| "Share".to_owned()));

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use scalefit_analysis::critical::{Row, Transition};
 use scalefit_analysis::names::printable_json;
-use scalefit_analysis::{Parameter, Survival};
+use scalefit_analysis::{Analysis, Exponent, Parameter, Survival};
 use scalefit_tables::Chain;
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::series::notes;
 use crate::{PROGRAM, ScanResult, SeriesResult, Warning};
@@ -16,6 +16,8 @@ use crate::{PROGRAM, ScanResult, SeriesResult, Warning};
 struct Document<E> {
     series: Vec<E>,
     program: &'static str,
+    #[serde(flatten)]
+    top_level: Map<String, Value>,
 }
 
 #[derive(Serialize)]
@@ -33,6 +35,8 @@ struct Entry<'a> {
     /// The rest of the analysis, if there is one.
     #[serde(flatten)]
     analysis: BTreeMap<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alone: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     samples_started: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,6 +59,8 @@ struct ScanEntry<'a> {
     #[serde(flatten)]
     transition: BTreeMap<String, Value>,
     warnings: &'a [Warning],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alone: Option<Value>,
     points: Vec<Value>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     autocorrelation: &'a [Chain],
@@ -62,16 +68,16 @@ struct ScanEntry<'a> {
     reading: Vec<String>,
 }
 
-pub(crate) fn render(results: &[SeriesResult]) -> String {
-    document(results.iter().map(entry).collect())
+pub(crate) fn render(results: &[SeriesResult], top_level: Map<String, Value>) -> String {
+    document(results.iter().map(entry).collect(), top_level)
 }
 
-pub(crate) fn render_scans(results: &[ScanResult]) -> String {
-    document(results.iter().map(scan_entry).collect())
+pub(crate) fn render_scans(results: &[ScanResult], top_level: Map<String, Value>) -> String {
+    document(results.iter().map(scan_entry).collect(), top_level)
 }
 
-fn document(series: Vec<impl Serialize>) -> String {
-    let document = Document { series, program: PROGRAM };
+fn document(series: Vec<impl Serialize>, top_level: Map<String, Value>) -> String {
+    let document = Document { series, program: PROGRAM, top_level };
     printable_json(&serde_json::to_string_pretty(&document).expect("every key is a string")) + "\n"
 }
 
@@ -89,11 +95,23 @@ fn entry(result: &SeriesResult) -> Entry<'_> {
         exponents: analysis.remove("exponents").unwrap_or(json!([])),
         warnings: result.all_warnings(),
         analysis,
+        alone: result.alone.as_ref().map(alone),
         samples_started: data.started(),
         survival: data.survival(),
         autocorrelation: &result.chains,
         reading: notes(&result.reading),
     }
+}
+
+/// Only the estimates: the evidence is that of the fit without `--share`.
+fn alone(analysis: &Analysis) -> Value {
+    let estimate =
+        |own: &Exponent| json!({"value": own.value, "interval": own.interval, "status": own.status});
+    json!({
+        "exponents": Vec::from_iter(analysis.exponents.iter().map(estimate)),
+        "first_gap": analysis.joint_fit.as_ref().map(|fit| fit.first_gap),
+        "constants": analysis.constants,
+    })
 }
 
 /// A scan that could not be fitted has the same keys, with nothing in them.
@@ -112,10 +130,16 @@ fn scan_entry(result: &ScanResult) -> ScanEntry<'_> {
         sizes: scan.sizes().iter().copied().map(size).collect(),
         transition: fields(result.transition.as_ref().unwrap_or(&Transition::default())),
         warnings: &result.warnings,
+        alone: result.alone.as_ref().map(scan_alone),
         points: scan.rows().iter().enumerate().map(point).collect(),
         autocorrelation: &result.chains,
         reading: notes(&result.reading),
     }
+}
+
+fn scan_alone(found: &Transition) -> Value {
+    let Transition { critical_point, inverse_nu, nu, powers, critical_values, .. } = found;
+    json!({"critical_point": critical_point, "inverse_nu": inverse_nu, "nu": nu, "powers": powers, "critical_values": critical_values})
 }
 
 /// The keys of a fit, less its warnings, which the series has among its own.

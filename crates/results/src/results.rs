@@ -1,14 +1,19 @@
 //! What was found in every series, and the forms in which to show them.
 
 use rayon::prelude::*;
-use scalefit_analysis::{self as analysis, AnalysisError, names};
+use scalefit_analysis::{self as analysis, Analysis, AnalysisError, Together, analyze_together, names};
 use scalefit_engine::Run;
 use scalefit_report::Report;
 use scalefit_report::wording::is_in_verdict;
+use scalefit_tables::Fingerprint;
+use serde_json::{Map, Value};
 
 use crate::data::SeriesData;
 use crate::error::Result;
+use crate::estimates::Estimates;
 use crate::options::Job;
+use crate::quote::{self, Quoted};
+use crate::share::{self, Shared, Sharing};
 use crate::warning::gather;
 use crate::{
     Data, Error, ErrorKind, Input, Options, Outputs, ScanResult, SeriesResult, Warning, json, report, text,
@@ -24,6 +29,11 @@ pub struct Results<S = SeriesResult> {
     pub(crate) warnings: Vec<Warning>,
     pub(crate) refusal: Option<Refusal>,
     pub(crate) outputs: Outputs,
+    /// Those given and, where they are silent, those that a run was saved with.
+    pub(crate) options: Options,
+    pub(crate) inputs: Vec<Fingerprint>,
+    pub(crate) sharing: Option<Sharing>,
+    pub(crate) quoted: Vec<Quoted>,
 }
 
 /// What [`Results`] can hold of a series: a [`SeriesResult`] or a [`ScanResult`]. It is not for other types.
@@ -34,9 +44,16 @@ pub trait Finding: Sized {
     #[doc(hidden)]
     const TEXT: fn(&[Self], bool) -> String;
     #[doc(hidden)]
-    const JSON: fn(&[Self]) -> String;
+    const JSON: fn(&[Self], Map<String, Value>) -> String;
     #[doc(hidden)]
     const REPORT: fn(&[Self]) -> Report;
+    #[doc(hidden)]
+    const ESTIMATES: fn(&Self) -> Estimates;
+    /// The names of its results in a formula.
+    #[doc(hidden)]
+    const RESULTS: &[&str];
+    #[doc(hidden)]
+    fn warn(&mut self, warnings: &[Warning]);
 }
 
 impl Finding for SeriesResult {
@@ -44,8 +61,13 @@ impl Finding for SeriesResult {
         (self.dataset.name(), &self.reading, &self.warnings)
     }
     const TEXT: fn(&[Self], bool) -> String = text::render;
-    const JSON: fn(&[Self]) -> String = json::render;
+    const JSON: fn(&[Self], Map<String, Value>) -> String = json::render;
     const REPORT: fn(&[Self]) -> Report = report::compose;
+    const ESTIMATES: fn(&Self) -> Estimates = Estimates::of_series;
+    const RESULTS: &[&str] = quote::OF_EXPONENTS;
+    fn warn(&mut self, warnings: &[Warning]) {
+        self.warnings.extend_from_slice(warnings);
+    }
 }
 
 impl Finding for ScanResult {
@@ -53,8 +75,13 @@ impl Finding for ScanResult {
         (self.scan.name(), &self.reading, &self.warnings)
     }
     const TEXT: fn(&[Self], bool) -> String = text::render_scans;
-    const JSON: fn(&[Self]) -> String = json::render_scans;
+    const JSON: fn(&[Self], Map<String, Value>) -> String = json::render_scans;
     const REPORT: fn(&[Self]) -> Report = report::compose_scans;
+    const ESTIMATES: fn(&Self) -> Estimates = Estimates::of_scan;
+    const RESULTS: &[&str] = quote::OF_SCANS;
+    fn warn(&mut self, warnings: &[Warning]) {
+        self.warnings.extend_from_slice(warnings);
+    }
 }
 
 /// Why nothing could be fitted. The cause often lies in how the columns were understood, so that comes with it.
@@ -80,6 +107,8 @@ impl Data {
     /// A series that cannot be fitted gets a warning, as its means are still worth showing.
     pub fn analyze(mut self) -> Result<Results> {
         self.given.check_job(Job::Analyze)?;
+        self.given.check_quotes(quote::OF_EXPONENTS)?;
+        Shared::for_fitting(self.given.shared(), false)?;
         self.apply_saved_formulas()?;
         self.check(&self.given.or(&self.saved))?;
         Ok(self.fit())
@@ -94,12 +123,32 @@ impl Data {
         let first_read =
             self.series.first().map(|first| (text::reading(&first.reading), first.warnings.clone()));
         let mut fitting = options.for_fitting();
+        let together = (!options.shared().is_empty()).then(|| self.fit_together(&options)).transpose();
         let mut series = self.series;
         if options.each == Some(true) {
             let chosen = fitting.observables.take();
             series = series.iter().flat_map(|series| series.each(chosen.as_deref())).collect();
         }
-        let series: Vec<_> = series.into_par_iter().map(|series| series.fit(fitting.clone())).collect();
+        let (series, sharing, cause): (Vec<_>, _, _) = match together {
+            Ok(Some(Together { joint, alone, agreement, .. })) => {
+                let fits = series.into_iter().zip(joint).zip(alone);
+                let series = fits.map(|((one, joint), alone)| one.with_fit(&fitting, Ok(joint), Some(alone)));
+                (
+                    series.collect(),
+                    Some(Sharing { shared: options.shared().into(), p_value: agreement.p_value }),
+                    None,
+                )
+            }
+            apart => {
+                let fit = |one: SeriesData| {
+                    let analysis = analysis::analyze(&one.dataset, &fitting);
+                    one.with_fit(&fitting, analysis, None)
+                };
+                (series.into_par_iter().map(fit).collect(), None, apart.err())
+            }
+        };
+        let unfitted = series.iter().find_map(|one| Some((one.dataset.name(), one.analysis.as_ref().err()?)));
+        let not_shared = cause.map(|cause| share::failure(cause, unfitted));
 
         // A run that is still too small is no fault of the user's; a table or a selection that is, is.
         let must_give_exponents = self.run.is_none() || self.given.selects();
@@ -110,7 +159,17 @@ impl Data {
             reading,
             warnings,
         });
-        Results { series, run: self.run, warnings: self.warnings, refusal, outputs: self.outputs }
+        let Self { run, warnings, outputs, inputs, given, .. } = self;
+        Results { series, run, warnings, refusal, outputs, options, inputs, sharing, quoted: Vec::new() }
+            .concluded(&given, not_shared)
+    }
+
+    /// The datasets go in whole, so that their observables keep their covariance.
+    fn fit_together(&self, options: &Options) -> Result<Together> {
+        let share = Shared::for_fitting(options.shared(), options.each == Some(true))?;
+        let datasets: Vec<_> = self.datasets().cloned().collect();
+        analyze_together(&datasets, &options.for_fitting(), share)
+            .map_err(|cause| ErrorKind::Options.error(cause))
     }
 }
 
@@ -124,6 +183,7 @@ impl SeriesData {
             chains.iter_mut().for_each(|chain| chain.times = Vec::from_iter(chain.times.get(k).copied()));
             Some(Self {
                 dataset: self.dataset.only(k)?,
+                size_name: self.size_name.clone(),
                 reading: self.reading.clone(),
                 chains,
                 warnings: self.warnings.clone(),
@@ -132,9 +192,13 @@ impl SeriesData {
         chosen.unwrap_or(known).iter().filter_map(alone).collect()
     }
 
-    fn fit(self, options: analysis::Options) -> SeriesResult {
-        let Self { dataset, reading, chains, mut warnings } = self;
-        let analysis = analysis::analyze(&dataset, &options);
+    fn with_fit(
+        self,
+        options: &analysis::Options,
+        analysis: std::result::Result<Analysis, AnalysisError>,
+        alone: Option<Analysis>,
+    ) -> SeriesResult {
+        let Self { dataset, size_name, reading, chains, mut warnings } = self;
         match &analysis {
             Ok(analysis) => {
                 let pressing = analysis.warnings.iter().filter(|warning| !is_in_verdict(analysis, warning));
@@ -146,7 +210,16 @@ impl SeriesData {
                 warnings.push(Warning::new(code, format!("No exponents: {error}.")));
             }
         }
-        SeriesResult { dataset, options, analysis, reading, chains, warnings }
+        SeriesResult {
+            dataset,
+            size_name,
+            options: options.clone(),
+            analysis,
+            alone,
+            reading,
+            chains,
+            warnings,
+        }
     }
 }
 
@@ -175,17 +248,17 @@ impl<S: Finding> Results<S> {
 
     /// The results for people, 100 columns wide. The warnings are not in it.
     pub fn text(&self) -> String {
-        S::TEXT(&self.series, false)
+        text::between(self.listings(), S::TEXT(&self.series, false))
     }
 
     /// The same with all the evidence, and the means.
     pub fn details(&self) -> String {
-        S::TEXT(&self.series, true)
+        text::between(self.listings(), S::TEXT(&self.series, true))
     }
 
     /// The results for scripts, warnings included.
     pub fn json(&self) -> String {
-        S::JSON(&self.series)
+        S::JSON(&self.series, self.top_level())
     }
 
     /// How the columns of tables were understood, as the text says it.
@@ -206,6 +279,8 @@ impl<S: Finding> Results<S> {
 
     /// The page and its figures. It quotes `command` as the way to repeat the analysis.
     pub fn report(&self, command: Option<&str>) -> Report {
-        report::with_facts(S::REPORT(&self.series), self.run.as_ref(), command.unwrap_or_default())
+        let report =
+            self.listings().into_iter().flatten().fold(S::REPORT(&self.series), report::with_listing);
+        report::with_facts(report, self.run.as_ref(), command.unwrap_or_default(), &self.facts())
     }
 }

@@ -13,10 +13,14 @@ use crate::Warning;
 pub struct SeriesResult {
     /// The means and their covariances.
     pub dataset: Dataset,
+    /// What a table calls the size.
+    pub size_name: Option<String>,
     /// The options of the fit.
     pub options: analysis::Options,
     /// The fit.
     pub analysis: std::result::Result<Analysis, AnalysisError>,
+    /// If that is shared with other series, the fit of this one by itself.
+    pub alone: Option<Analysis>,
     /// How a table's columns were understood: labels, each with its text.
     pub reading: Vec<(&'static str, String)>,
     /// The autocorrelation of raw samples.
@@ -48,6 +52,8 @@ pub struct ScanResult {
     pub scan: Scan,
     /// The fit. Where the scan shows no transition, it has no critical point and a warning says why.
     pub transition: std::result::Result<Transition, CriticalError>,
+    /// If that is shared with other scans, the fit of this one by itself.
+    pub alone: Option<Transition>,
     /// How a table's columns were understood: labels, each with its text.
     pub reading: Vec<(&'static str, String)>,
     /// The autocorrelation of raw samples.

@@ -7,7 +7,7 @@ use crate::options::{Declaration, Form};
 const CAMPAIGN_KEYS: [&str; 5] = ["out", "threads", "time_limit", "checkpoint_interval", "shard"];
 
 /// The flags that name an output, which a method takes as `path`.
-const OUTPUT_FLAGS: [&str; 2] = ["report", "figures"];
+const OUTPUT_FLAGS: [&str; 3] = ["report", "figures", "latex"];
 
 /// Respells the flags in a message as Python's keywords: `--sizes odd` becomes `sizes="odd"`.
 ///

@@ -4,11 +4,10 @@ use std::borrow::Cow;
 
 use scalefit_analysis::{Dataset, Exponent, FittedSlope};
 
-use super::{Figure, NAME_WIDTH, is_bounded, result_band, telling_heights};
+use super::{Figure, MOST_CURVES, NAME_WIDTH, is_bounded, result_band, telling_heights};
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::{Series, markup};
 
-const MOST_CURVES: usize = 8;
 /// How much a second figure must magnify the large sizes to be worth its place.
 const LEAST_ZOOM: f64 = 5.0;
 
@@ -31,13 +30,17 @@ pub fn figures(series: &Series) -> Vec<Figure> {
             curves,
             fits.map(|(index, (name, slopes))| band(name, slopes, sizes[0], Pen::nth(index))).collect(),
             leading,
+            &series.size,
         )
     };
     let Some(whole) = plot_of(sizes) else { return Vec::new() };
 
-    let mut caption = String::from(
-        "The slope ln(*L*_{*i*+1}/*L*_{*i*}) / ln(*N*_{*i*+1}/*N*_{*i*}) of each observable *L* between \
-         neighbouring sizes",
+    let ratio = |symbol: &str| format!("ln({symbol}_{{*i*+1}}/{symbol}_{{*i*}})");
+    let mut caption = format!(
+        "The slope {} / {} of each observable {} between neighbouring sizes",
+        ratio(series.observable()),
+        ratio(&series.size),
+        series.observable()
     );
     caption += if data.errors().is_some() { ", with one standard error." } else { "." };
     if analysis.is_some_and(|analysis| !analysis.constants.is_empty()) {
@@ -80,10 +83,10 @@ fn band(name: &str, slopes: &[FittedSlope], from: f64, pen: Pen) -> Layer {
         .without_legend()
 }
 
-fn plot(mut layers: Vec<Layer>, fits: Vec<Layer>, leading: Option<&Exponent>) -> Option<Plot> {
+fn plot(mut layers: Vec<Layer>, fits: Vec<Layer>, leading: Option<&Exponent>, size: &str) -> Option<Plot> {
     layers.first()?;
     let sizes = layers.iter().chain(&fits).flat_map(|layer| &layer.points).map(|point| point.x);
-    let x = Axis::logarithmic("size (*N*_{*i*} *N*_{*i*+1})^{1/2}", "size", sizes);
+    let x = Axis::logarithmic(&format!("size ({size}_{{*i*}} {size}_{{*i*+1}})^{{1/2}}"), "size", sizes);
     let heights = telling_heights(&layers, leading.map_or(&[], |leading| &leading.interval));
     let y = Axis::around("differential dimension", "dimension", heights);
 

@@ -1,6 +1,7 @@
 //! The figures of a report, one kind a module.
 
 mod curves;
+mod data;
 mod differential;
 mod posterior;
 mod residuals;
@@ -15,6 +16,8 @@ use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point, extent};
 use crate::summary::{estimate, symbol};
 use crate::{Series, markup};
 
+/// More observables than this cannot be told apart.
+const MOST_CURVES: usize = 8;
 /// The most room for a name in a legend, in ems.
 const NAME_WIDTH: f64 = 17.0;
 /// The most that fits in a row of a legend.
@@ -72,14 +75,16 @@ impl Figure {
 
 pub fn of_series(series: &Series) -> Vec<Figure> {
     let mut figures = differential::figures(series);
+    figures.extend(data::figure(series));
     if let Some(fit) = series.fit {
         figures.extend(posterior::figure(fit.analysis));
-        figures.extend(scan::of_windows(fit));
+        figures.extend(scan::of_windows(fit, &series.size));
         let exponents = || fit.analysis.exponents.iter().enumerate();
-        figures.extend(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent)));
+        figures
+            .extend(exponents().filter_map(|(rank, exponent)| windows::figure(rank, exponent, &series.size)));
         // The residuals of a correction that is lost in the noise say nothing.
         let telling = exponents().filter(|&(rank, exponent)| rank == 0 || is_bounded(exponent));
-        figures.extend(telling.filter_map(|(rank, exponent)| residuals::figure(fit, rank, exponent)));
+        figures.extend(telling.filter_map(|(rank, exponent)| residuals::figure(series, fit, rank, exponent)));
     }
     figures
 }

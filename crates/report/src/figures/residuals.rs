@@ -3,16 +3,16 @@
 use scalefit_analysis::{Exponent, Residual, Uncertainty};
 
 use super::Figure;
-use crate::number;
 use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::series::Fit;
 use crate::summary::symbol;
+use crate::{Series, number};
 
 /// A longer row of arrowheads would only squeeze the fitted sizes into a corner.
 const MOST_ARROWHEADS: usize = 5;
 
-pub fn figure(fit: Fit, rank: usize, exponent: &Exponent) -> Option<Figure> {
-    let exact = fit.analysis.exact;
+pub fn figure(series: &Series, fit: Fit, rank: usize, exponent: &Exponent) -> Option<Figure> {
+    let (exact, size, observable) = (fit.analysis.exact, &series.size, series.observable());
     let (fitted, dropped): (Vec<&Residual>, Vec<_>) = exponent.residuals.iter().partition(|r| r.fitted);
     let largest = fitted.iter().map(|residual| residual.value.abs()).reduce(f64::max)?;
     // Dropped sizes may be off by thousands; they must not flatten the fitted ones.
@@ -22,7 +22,7 @@ pub fn figure(fit: Fit, rank: usize, exponent: &Exponent) -> Option<Figure> {
 
     let cut = dropped.iter().rev().filter(|r| r.value.abs() > reach).nth(MOST_ARROWHEADS).map(|r| r.size);
     let sizes = exponent.residuals.iter().map(|residual| residual.size).filter(|&size| Some(size) > cut);
-    let x = Axis::logarithmic("size *N*", "size", sizes);
+    let x = Axis::logarithmic(&format!("size {size}"), "size", sizes);
     let (y, zero) = if exact {
         let y = Axis::around("relative residual", "relative_residual", [-reach, reach]).in_powers_of_ten();
         (y, Layer::level("zero", Pen::FIT, &x, 0.0, None).without_legend())
@@ -38,11 +38,11 @@ pub fn figure(fit: Fit, rank: usize, exponent: &Exponent) -> Option<Figure> {
     ];
 
     let mut caption = format!(
-        "*N*^{{*d*}} − Σ *C*_{{*k*}} *L*_{{*k*}} at this minimum in its main window, *N* ≥ {}, ",
+        "{size}^{{*d*}} − Σ *C*_{{*k*}} {observable}_{{*k*}} at this minimum in its main window, {size} ≥ {}, ",
         number::size(exponent.min_size)
     );
     caption += match fit.data.uncertainty() {
-        _ if exact => "relative to *N*^{*d*}. A smooth pattern is the trace of omitted terms.",
+        _ if exact => "relative to the first term. A smooth pattern is the trace of omitted terms.",
         Uncertainty::Full(_) => "in standard errors. The sizes are correlated, so neighbours move together.",
         _ => "in standard errors. The fitted ones should scatter within the band, with no trend.",
     };

@@ -22,7 +22,7 @@ struct Trace<'a> {
 }
 
 /// The whole scan in a few windows, and a zoom on its leading minimum.
-pub fn of_windows(fit: Fit) -> Vec<Figure> {
+pub fn of_windows(fit: Fit, size: &str) -> Vec<Figure> {
     if !has_scan(&fit) {
         return Vec::new();
     }
@@ -32,9 +32,10 @@ pub fn of_windows(fit: Fit) -> Vec<Figure> {
         let mut other_pens = (1..).map(Pen::nth);
         let trace = |&min_size: &f64| {
             let pen = if Some(min_size) == main_window(fit) { Pen::nth(0) } else { other_pens.next()? };
-            let name = format!("*N* ≥ {}", number::size(min_size));
+            // Scripts look a curve up by its name, whatever a table calls the size.
+            let [name, legend] = ["*N*", size].map(|size| format!("{size} ≥ {}", number::size(min_size)));
             let curve = fit.curve(min_size, Some(range))?;
-            Some(Trace { legend: name.clone(), name, pen, fit, curve })
+            Some(Trace { legend, name, pen, fit, curve })
         };
         windows.iter().filter_map(trace).collect()
     };

@@ -7,7 +7,7 @@ use crate::plot::{Axis, Layer, Mark, Pen, Plot, Point};
 use crate::summary::symbol;
 use crate::wording::{SIGMAS, fails};
 
-pub fn figure(rank: usize, exponent: &Exponent) -> Option<Figure> {
+pub fn figure(rank: usize, exponent: &Exponent, size: &str) -> Option<Figure> {
     if exponent.windows.len() < 2 {
         return None;
     }
@@ -25,7 +25,7 @@ pub fn figure(rank: usize, exponent: &Exponent) -> Option<Figure> {
 
     let symbol = symbol(rank);
     let sizes = exponent.windows.iter().map(|window| window.min_size);
-    let x = Axis::logarithmic("smallest size fitted, *N*_{min}", "min_size", sizes);
+    let x = Axis::logarithmic(&format!("smallest size fitted, {size}_{{min}}"), "min_size", sizes);
     let result = if is_bounded(exponent) { exponent.interval } else { [exponent.value; 2] };
     let y = Axis::around(&format!("exponent {symbol}"), "exponent", telling_heights(&layers, &result));
     layers.push(result_band(rank, exponent, &x));

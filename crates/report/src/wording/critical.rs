@@ -3,8 +3,8 @@
 use scalefit_analysis::critical::{Estimate, Goodness, Refit, Scan, Transition};
 use scalefit_analysis::{Check, Status};
 
-use super::{extreme_power, in_any_units, observables_and_sizes};
-use crate::rounding::{bracketed, decimals, fixed, significant, size};
+use super::{ends, in_any_units, observables_and_sizes, rounded};
+use crate::rounding::{bracketed, significant, size};
 
 /// What an estimate is of.
 #[derive(Clone, Copy)]
@@ -54,20 +54,7 @@ pub fn estimate(estimate: &Estimate) -> String {
 
 /// The ends of the interval, unless it says nothing.
 pub(crate) fn interval(estimate: &Estimate) -> Option<[String; 2]> {
-    let is_telling = estimate.status != Status::Unbounded && estimate.half_width() > 0.0;
-    is_telling.then(|| estimate.interval.map(|end| rounded(end, estimate.interval)))
-}
-
-/// `value` to two digits of the interval's half-width.
-fn rounded(value: f64, interval: [f64; 2]) -> String {
-    let half_width = (interval[1] - interval[0]) / 2.0;
-    match extreme_power(interval) {
-        Some(power) => {
-            let scale = 10f64.powf(power);
-            format!("{}e{power}", fixed(value / scale, decimals(half_width / scale)))
-        }
-        None => fixed(value, decimals(half_width)),
-    }
+    ends(estimate.interval, estimate.status)
 }
 
 /// `Critical point from U, chi at 5 sizes, 8 to 64`

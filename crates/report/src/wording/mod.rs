@@ -34,7 +34,8 @@ pub fn measured(Measured { value, interval, .. }: Measured) -> String {
     in_any_units(value, interval)
 }
 
-fn in_any_units(value: f64, interval: [f64; 2]) -> String {
+/// The same from its numbers.
+pub fn in_any_units(value: f64, interval: [f64; 2]) -> String {
     if interval[0] == interval[1] {
         // Twelve digits hide the rounding of a difference.
         format!("{value:.11e}").parse().unwrap_or(value).to_string()
@@ -46,8 +47,26 @@ fn in_any_units(value: f64, interval: [f64; 2]) -> String {
     }
 }
 
+/// The ends of an interval, unless it says nothing.
+pub fn ends(interval: [f64; 2], status: Status) -> Option<[String; 2]> {
+    let is_telling = status != Status::Unbounded && interval[0] < interval[1];
+    is_telling.then(|| interval.map(|end| rounded(end, interval)))
+}
+
+/// `value` to two digits of the interval's half-width.
+fn rounded(value: f64, interval: [f64; 2]) -> String {
+    let half_width = (interval[1] - interval[0]) / 2.0;
+    match extreme_power(interval) {
+        Some(power) => {
+            let scale = 10f64.powf(power);
+            format!("{}e{power}", fixed(value / scale, decimals(half_width / scale)))
+        }
+        None => fixed(value, decimals(half_width)),
+    }
+}
+
 /// The power of ten of numbers that are too large or too small to be written out.
-fn extreme_power([low, high]: [f64; 2]) -> Option<f64> {
+pub fn extreme_power([low, high]: [f64; 2]) -> Option<f64> {
     let reach = low.abs().max(high.abs());
     (!(1e-4..1e7).contains(&reach)).then(|| reach.log10().floor())
 }
@@ -89,7 +108,8 @@ pub fn fitted(analysis: &Analysis) -> String {
     observables_and_sizes(&analysis.fitted_observables, &analysis.fitted_sizes)
 }
 
-fn observables_and_sizes(observables: &[String], sizes: &[f64]) -> String {
+/// The same from its parts.
+pub fn observables_and_sizes(observables: &[String], sizes: &[f64]) -> String {
     let ends = [sizes.first(), sizes.last()].map(|end| end.map_or(String::new(), |&end| size(end)));
     format!("{} at {} sizes, {}", observables.join(", "), sizes.len(), ends.join(" to "))
 }

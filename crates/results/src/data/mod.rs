@@ -12,7 +12,7 @@ use std::path::Path;
 use scalefit_analysis::names::{printable_json, printable_lines};
 use scalefit_analysis::{Dataset, SizeFilter};
 use scalefit_engine::{Run, is_saved_run};
-use scalefit_tables::{Chain, Table};
+use scalefit_tables::{Chain, Fingerprint, Table, fingerprinted};
 
 use self::derived::derived;
 pub use self::input::Input;
@@ -40,11 +40,13 @@ pub struct Data {
     /// Those that have no series to go with.
     pub(crate) warnings: Vec<Warning>,
     pub(crate) outputs: Outputs,
+    pub(crate) inputs: Vec<Fingerprint>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct SeriesData {
     pub dataset: Dataset,
+    pub size_name: Option<String>,
     /// How a table's columns were understood: labels, each with its text.
     pub reading: Vec<(&'static str, String)>,
     /// The autocorrelation of raw samples.
@@ -122,7 +124,8 @@ impl Data {
         let warnings = if series.is_empty() { shared } else { Vec::new() };
         let config = run.latest_source().and_then(|source| source.config.as_deref());
         let saved = config.map(config::saved_options).transpose()?.unwrap_or_default();
-        Ok(Self { series, origin, saved, run: Some(run), warnings, ..Self::default() })
+        let inputs = vec![fingerprint("the run", series.iter().map(|series| &series.dataset))];
+        Ok(Self { series, origin, inputs, saved, run: Some(run), warnings, ..Self::default() })
     }
 
     fn of_tables(sources: Vec<Source>, options: &Options) -> Result<Self> {
@@ -146,7 +149,9 @@ impl Data {
                 }
             }
         }
-        let tables = scalefit_tables::read(files, &options.for_reading()?)?;
+        let reading = options.for_reading()?;
+        let (tables, mut inputs) = fingerprinted(files, |files| scalefit_tables::read(files, &reading))?;
+        inputs.extend(datasets.iter().map(|data| fingerprint(data.name(), [data])));
         let origin = tables.series.first().map(|table| table.origin.as_str());
         let origin = origin.or(datasets.first().map(Dataset::name)).unwrap_or_default().to_owned();
         let saved = tables.analysis.as_ref().map(Options::from_saved).transpose();
@@ -155,7 +160,7 @@ impl Data {
         let read = tables.series.into_iter().map(SeriesData::of_table);
         let in_memory: Vec<_> = datasets.into_iter().map(SeriesData::from).collect();
         let series = read.chain(derived(&in_memory, options)?).collect();
-        Ok(Self { series, origin, saved: saved.unwrap_or_default(), ..Self::default() })
+        Ok(Self { series, origin, inputs, saved: saved.unwrap_or_default(), ..Self::default() })
     }
 
     /// The means and covariances of each series.
@@ -212,16 +217,24 @@ impl Data {
     }
 }
 
+/// A run's files differ with its folder, its shards and its timings, but its means do not.
+fn fingerprint<'a>(name: &str, datasets: impl IntoIterator<Item = &'a Dataset>) -> Fingerprint {
+    let numbers = |data: &Dataset| {
+        [data.sizes(), &data.means().concat(), &data.errors().unwrap_or_default().concat()].concat()
+    };
+    Fingerprint::of_numbers(name, &Vec::from_iter(datasets.into_iter().flat_map(numbers)))
+}
+
 impl SeriesData {
     fn of_table(table: Table) -> Self {
         let warnings = table.cautions;
         let dataset = named::described(table.dataset, table.parameters);
-        Self { dataset, reading: table.reading, chains: table.chains, warnings }
+        Self { dataset, size_name: table.size_name, reading: table.reading, chains: table.chains, warnings }
     }
 }
 
 impl From<Dataset> for SeriesData {
     fn from(dataset: Dataset) -> Self {
-        Self { dataset, reading: Vec::new(), chains: Vec::new(), warnings: Vec::new() }
+        Self { dataset, size_name: None, reading: Vec::new(), chains: Vec::new(), warnings: Vec::new() }
     }
 }

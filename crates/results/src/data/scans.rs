@@ -3,14 +3,14 @@
 use scalefit_analysis::critical::{Noise, Row, Scan};
 use scalefit_analysis::{Dataset, Parameter, Uncertainty, names};
 use scalefit_engine::{Run, is_saved_run};
-use scalefit_tables::Chain;
+use scalefit_tables::{Chain, Fingerprint, fingerprinted};
 
 use super::input::Source;
 use super::{Data, Input, SeriesData};
 use crate::error::Result;
 use crate::options::Job;
 use crate::warning::gather;
-use crate::{ErrorKind, Options, Outputs, Warning};
+use crate::{ErrorKind, Options, Outputs, Shared, Warning, quote};
 
 /// The most means whose whole covariance matrix is built, which then takes 128 MB.
 const MAX_CORRELATED: usize = 4000;
@@ -23,10 +23,13 @@ pub struct Scans {
     pub(crate) origin: String,
     /// Those given and, where they are silent, those that a run was saved with.
     pub(crate) options: Options,
+    /// The first of those.
+    pub(crate) given: Options,
     pub(crate) run: Option<Run>,
     /// Those that have no series to go with.
     pub(crate) warnings: Vec<Warning>,
     pub(crate) outputs: Outputs,
+    pub(crate) inputs: Vec<Fingerprint>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +44,8 @@ impl Scans {
     /// Reads the inputs. In a saved run, and among datasets, the control parameter is a [`Parameter`] of the series.
     pub fn load<'a>(inputs: impl IntoIterator<Item = Input<'a>>, options: &Options) -> Result<Self> {
         options.check_job(Job::Critical)?;
+        Shared::for_locating(options.shared())?;
+        options.check_quotes(quote::OF_SCANS)?;
         options.for_locating().check().map_err(|cause| ErrorKind::Options.error(cause))?;
         let inputs: Vec<Input> = inputs.into_iter().collect();
         let has_series = |input: &Input| match &input.0 {
@@ -58,7 +63,8 @@ impl Scans {
     }
 
     fn of_tables(inputs: Vec<Input>, options: &Options) -> Result<Self> {
-        let (mut scans, mut files) = (Self { options: options.clone(), ..Self::default() }, Vec::new());
+        let (mut scans, mut files) =
+            (Self { options: options.clone(), given: options.clone(), ..Self::default() }, Vec::new());
         for Input(source) in inputs {
             match source {
                 Source::Path(path) => {
@@ -68,6 +74,11 @@ impl Scans {
                 Source::Table(table) => files.push(table),
                 Source::Scan(scan) => {
                     scans.origin = scan.name().into();
+                    let numbers = scan
+                        .rows()
+                        .iter()
+                        .flat_map(|row| [&[row.size, row.control], &row.means[..]].concat());
+                    scans.inputs.push(Fingerprint::of_numbers(scan.name(), &Vec::from_iter(numbers)));
                     scans.series.push(ScanData {
                         scan,
                         reading: Vec::new(),
@@ -81,7 +92,10 @@ impl Scans {
         if files.is_empty() {
             return Ok(scans);
         }
-        for table in scalefit_tables::read_scans(files, &options.for_reading()?)? {
+        let reading = options.for_reading()?;
+        let (tables, inputs) = fingerprinted(files, |files| scalefit_tables::read_scans(files, &reading))?;
+        scans.inputs.extend(inputs);
+        for table in tables {
             if scans.series.is_empty() {
                 scans.origin = table.origin;
             }
@@ -99,7 +113,7 @@ impl Scans {
     fn of_series(mut data: Data) -> Result<Self> {
         data.apply_saved_formulas()?;
         let options = data.given.or(&data.saved);
-        let Data { series, origin, run, warnings, outputs, .. } = data;
+        let Data { series, origin, run, warnings, outputs, inputs, given, .. } = data;
         if options.trials.is_some() {
             return Err(ErrorKind::Options
                 .error("--trials is for tables of counts. Leave it out")
@@ -134,7 +148,7 @@ impl Scans {
             })
         };
         let series = groups.iter().map(join).collect::<Result<_>>()?;
-        Ok(Self { series, origin, options, run, warnings, outputs })
+        Ok(Self { series, origin, options, run, warnings, outputs, inputs, given })
     }
 }
 

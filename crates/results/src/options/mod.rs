@@ -15,8 +15,8 @@ pub use self::grammar::Form;
 use self::grammar::{
     Choice, Ends, List, Logarithm, Name, Number, Parsed, Positive, Repeated, Sizes, Switch, Text, Uncertain,
 };
-use crate::ErrorKind;
 use crate::error::Result;
+use crate::{ErrorKind, Shared, quote};
 
 // Each entry is its help, then `key: Type = grammar, "NAME OF THE VALUE";`.
 options! {
@@ -65,6 +65,11 @@ options! {
         log: LogPrefactor = Logarithm, "Q|free";
         /// Fit each observable by itself, for quantities with different exponents
         each: bool = Switch, "";
+        /// Fit all series together, with any of leading, corrections and constant in common; for scans, of nu, powers
+        /// and corrections. Each file is then a series, unless it holds one size
+        share: Vec<Shared> = List(SHARED), "PARTS";
+        /// A formula of the results, such as 'nu = 1 / alpha1' or 'ratio = power(chi) * nu'; repeatable
+        quote: Vec<String> = Repeated(Text), "NAME = FORMULA";
     }
     Derive {
         /// A new observable, such as 'chi = mean(M^2) / N^2'; repeatable. Only these are fitted, unless
@@ -104,7 +109,7 @@ options! {
 }
 
 /// The options of the joint fit that the fit of a scan has too.
-const FIT_OF_SCANS_TOO: &[&str] = &["corrections", "corrections_above"];
+const FIT_OF_SCANS_TOO: &[&str] = &["share", "quote", "corrections", "corrections_above"];
 
 const WINDOWS: Choice<WindowRule> = Choice(&[
     (
@@ -122,6 +127,14 @@ const METHODS: Choice<Method> = Choice(&[
 
 const RESAMPLINGS: Choice<Resampling> =
     Choice(&[("jackknife", Resampling::Jackknife, ""), ("bootstrap", Resampling::Bootstrap, "")]);
+
+const SHARED: Choice<Shared> = Choice(&[
+    ("leading", Shared::Leading, ""),
+    ("corrections", Shared::Corrections, ""),
+    ("constant", Shared::Constant, ""),
+    ("nu", Shared::Nu, ""),
+    ("powers", Shared::Powers, ""),
+]);
 
 const DECIMAL_MARKS: Choice<DecimalMark> =
     Choice(&[("point", DecimalMark::Point, ""), ("comma", DecimalMark::Comma, "")]);
@@ -171,6 +184,7 @@ impl Options {
         options.file_sizes.clone_from(&self.file_sizes);
         options.series_columns = self.series_by.clone().unwrap_or_default();
         options.conditions = self.r#where.clone().unwrap_or_default();
+        options.series_by_file = !self.shared().is_empty();
         options.chain_columns = self.chain_by.clone().unwrap_or_default();
         options.run_columns = self.paired_by.clone().unwrap_or_default();
         options.weights.clone_from(&self.weights);
@@ -186,6 +200,15 @@ impl Options {
         Ok(options)
     }
 
+    pub(crate) fn shared(&self) -> &[Shared] {
+        self.share.as_deref().unwrap_or_default()
+    }
+
+    /// `words` are the names of the results.
+    pub(crate) fn check_quotes(&self, words: &[&str]) -> Result<()> {
+        quote::parse(self.quote.as_deref().unwrap_or_default(), words).map(drop)
+    }
+
     /// Whether some observables or sizes are picked out.
     pub(crate) fn selects(&self) -> bool {
         self.observables.is_some() || self.min_size.or(self.max_size).is_some() || self.sizes.is_some()
@@ -194,6 +217,7 @@ impl Options {
     /// Refuses options that no amount of data on `observables` could satisfy.
     pub(crate) fn check(&self, observables: &[String]) -> Result<()> {
         self.check_selection(observables)?;
+        self.check_quotes(&[quote::OF_EXPONENTS, quote::OF_SCANS].concat())?;
         self.for_fitting().check().map_err(|cause| ErrorKind::Options.error(cause))
     }
 

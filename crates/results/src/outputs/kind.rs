@@ -7,6 +7,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use crate::latex;
+
 /// Enough to reach the marks behind a long title.
 const HEAD_BYTES: u64 = 1 << 16;
 
@@ -17,6 +19,7 @@ pub(super) enum Kind<'a> {
     Figure,
     FigureNumbers,
     Picture,
+    Latex,
     /// With its text.
     Config(&'a str),
 }
@@ -29,6 +32,7 @@ impl Kind<'_> {
             Self::Figure => "an earlier figure",
             Self::FigureNumbers => "the numbers of an earlier figure",
             Self::Picture => "an earlier picture of a sample",
+            Self::Latex => "an earlier LaTeX table",
             Self::Config(_) => "the unedited config",
         }
     }
@@ -61,6 +65,8 @@ impl Kind<'_> {
             Self::Picture => head.split_once("iTXtDescription\0").is_some_and(|(before, description)| {
                 before.contains("PNG") && description.contains(", N = ") && description.contains(", seed ")
             }),
+            // A user may have built a paper around it.
+            Self::Latex => head.starts_with(latex::MARK) && !head.contains("\n\\documentclass"),
             Self::Config(text) => head == text,
         }
     }

@@ -85,7 +85,24 @@ impl Outputs {
 
     /// Writes the report's page, and makes its folder if need be.
     pub fn write_report(&self, path: &Path, report: &Report) -> Result<()> {
-        self.write(&[(File::new(path, Kind::Report, "--report"), report.html())])
+        self.write_page(path, &report.html())
+    }
+
+    /// Writes the text of [`Results::latex`](crate::Results::latex), and makes its folder if need be.
+    pub fn write_latex(&self, path: &Path, table: &str) -> Result<()> {
+        self.write(&[(File::new(path, Kind::Latex, "--latex"), table)])
+    }
+
+    /// The files that are spared.
+    #[doc(hidden)]
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    /// For a report that is already rendered.
+    #[doc(hidden)]
+    pub fn write_page(&self, path: &Path, html: &str) -> Result<()> {
+        self.write(&[(File::new(path, Kind::Report, "--report"), html)])
     }
 
     /// Writes the report's page into the folder of its run, and returns its path. An error names no option.
@@ -97,11 +114,19 @@ impl Outputs {
 
     /// Writes each figure as SVG and as CSV, and makes the folder if need be. If one is refused, none is written.
     pub fn write_figures(&self, folder: &Path, report: &Report) -> Result<()> {
-        let files = report.figures().flat_map(|figure| {
-            let file = |extension, kind| {
-                File::new(&folder.join(format!("{}.{extension}", figure.name())), kind, "--figures")
-            };
-            [(file("svg", Kind::Figure), figure.svg()), (file("csv", Kind::FigureNumbers), figure.csv())]
+        self.write_drawn(
+            folder,
+            report.figures().map(|figure| [figure.name().into(), figure.svg(), figure.csv()]),
+        )
+    }
+
+    /// For figures that are already rendered: the name, the SVG and the CSV of each.
+    #[doc(hidden)]
+    pub fn write_drawn(&self, folder: &Path, figures: impl IntoIterator<Item = [String; 3]>) -> Result<()> {
+        let files = figures.into_iter().flat_map(|[name, svg, csv]| {
+            let file =
+                |extension, kind| File::new(&folder.join(format!("{name}.{extension}")), kind, "--figures");
+            [(file("svg", Kind::Figure), svg), (file("csv", Kind::FigureNumbers), csv)]
         });
         self.write(&files.collect::<Vec<_>>())
     }

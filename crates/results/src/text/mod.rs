@@ -8,17 +8,27 @@ mod windows;
 
 use scalefit_analysis::names::printable_lines;
 
-use self::grid::{first_line, wrapped};
+use self::grid::{Column, first_line, grid, section, wrapped};
+use crate::listing::Listing;
 use crate::{ScanResult, SeriesResult};
 
 pub(crate) fn render(results: &[SeriesResult], details: bool) -> String {
     let parts = results.iter().map(|one| (one.dataset.name(), &one.reading[..], series(one, details)));
-    page((results.len() > 1).then(|| exponents::overview(results)), parts, details)
+    // A shared fit has a fuller table of its own.
+    page(
+        (results.len() > 1 && results[0].alone.is_none()).then(|| exponents::overview(results)),
+        parts,
+        details,
+    )
 }
 
 pub(crate) fn render_scans(results: &[ScanResult], details: bool) -> String {
     let parts = results.iter().map(|one| (one.scan.name(), &one.reading[..], critical::series(one, details)));
-    page((results.len() > 1).then(|| critical::overview(results)), parts, details)
+    page(
+        (results.len() > 1 && results[0].alone.is_none()).then(|| critical::overview(results)),
+        parts,
+        details,
+    )
 }
 
 /// `series` has the name, the reading and the sections of each.
@@ -39,6 +49,17 @@ fn page<'a>(
     }
     // The tables and paragraphs have done this, before they measured their text. This is for any other line.
     printable_lines(&sections.join("\n"))
+}
+
+/// The `page` of the series, with a table before it and one after it.
+pub(crate) fn between(listings: [Option<Listing>; 2], page: String) -> String {
+    let [before, after] = listings.map(|listing| {
+        let Listing { title, head, rows, note } = listing?;
+        let column = |at: usize| Column::text(head[at], rows.iter().map(|row| row[at].clone()));
+        let table = grid(column(0), [(1..head.len()).map(column).collect()]);
+        Some(section(title, &(table + &note.map_or(String::new(), |note| wrapped("  ", &note)))))
+    });
+    Vec::from_iter(before.into_iter().chain([page]).chain(after)).join("\n")
 }
 
 /// How the columns were understood.
