@@ -70,6 +70,7 @@ class CriticalOptions(_SharedOptions, _TableOptions, total=False):
     control: str | None
     dimensionless: Names | None
     range: str | Iterable[float] | None
+    reweight: str | None
     critical_point: float | str | None
     nu: float | str | None
 

@@ -68,6 +68,18 @@ class Goodness:
 
 
 @dataclass(frozen=True)
+class Reweighting:
+    """How far the runs of one size reach in the control parameter."""
+
+    size: float
+    runs: list[float]
+    ranges: list[Interval]
+    """Those that are used."""
+    effective_samples: list[list[float]]
+    """Values in and beyond those, each with its effective number of independent samples."""
+
+
+@dataclass(frozen=True)
 class Advice:
     """What to simulate next."""
 
@@ -135,6 +147,7 @@ class Transition:
     reading: list[str] = field(default_factory=list)
     """How a table's columns were understood."""
     autocorrelation: list[Autocorrelation] = field(default_factory=list)
+    reweighting: list[Reweighting] = field(default_factory=list)
     alone: Alone | None = None
     """With `share`."""
 

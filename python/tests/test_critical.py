@@ -110,3 +110,16 @@ def test_a_refusal_speaks_of_keywords(function: object, keywords: dict, words: s
         function(TABLE, **keywords)
     assert words in str(caught.value)
     assert "--" not in str(caught.value)
+
+
+def test_samples_are_reweighted() -> None:
+    random = np.random.default_rng(1)
+    samples = {(size, 0.0): size * random.normal(size=2000) for size in (8, 16, 32)}
+    result = scalefit.critical(
+        samples=samples, columns=["E"], control="h", reweight="h * E", derive=["R = E / N"], dimensionless=["R"]
+    )
+    assert result.inverse_nu is not None
+    assert result.inverse_nu.value == pytest.approx(1, abs=0.2)
+    [(low, high)] = result.series[0].reweighting[0].ranges
+    assert low < 0 < high
+    assert "reweighting" in result.figures

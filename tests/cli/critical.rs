@@ -192,3 +192,24 @@ fn two_files_share_nu_and_a_formula_takes_its_parts_from_either() {
     assert_holds(&found["quoted"][0], 1.75, 0.5);
     assert!([0, 1].iter().all(|&end| found["quoted"][1]["interval"][end].as_f64().unwrap().abs() < 1e-12));
 }
+
+#[test]
+fn one_run_at_each_size_is_reweighted_into_a_scan() {
+    // Uniform energies at h = 0, whose mean over L is a function of h L alone.
+    let (desk, mut random) = (Desk::new(), Stream::seed_from_u64(1));
+    for size in SIZES {
+        let rows = (0..3000).map(|_| format!("{}\n", size as f64 * (random.random::<f64>() - 0.5)));
+        desk.write(&format!("L{size}_h0.dat"), "E\n".to_owned() + &rows.collect::<String>());
+    }
+    let files = "L8_h0.dat L16_h0.dat L32_h0.dat --control h";
+    let line = format!("critical {files} --reweight h*E --derive R=E/L --dimensionless R --figures f");
+    let series = &desk.json(&line)["series"][0];
+    assert_holds(&series["inverse_nu"], 1.0, 0.3);
+    assert_holds(&series["critical_point"], 0.0, 0.05);
+    assert_eq!(
+        (&series["reweighting"][2]["size"], &series["reweighting"][2]["runs"]),
+        (&json!(32.0), &json!([0.0]))
+    );
+    assert!(String::from_utf8_lossy(&desk.read("f/reweighting.csv")).contains("effective_samples"));
+    desk.says(2, "analyze L8_h0.dat --reweight h*E", "--reweight");
+}

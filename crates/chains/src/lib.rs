@@ -27,6 +27,8 @@ mod estimate;
 mod fingerprint;
 mod independent;
 mod pool;
+mod record;
+pub mod reweighting;
 mod sorting;
 
 pub use estimate::Estimate;

@@ -5,6 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::binning::{Batches, Binning, BinningState, rescale};
 use crate::equilibration::Profile;
 use crate::estimate::{ChainOrigin, Estimate, estimate};
+use crate::record::Record;
 
 /// The moments of the samples of all chains. Each sample is a list of terms.
 pub struct Pool {
@@ -18,12 +19,16 @@ pub struct Pool {
     profile: Profile,
     between: BetweenChains,
     pub(crate) origin: ChainOrigin,
+    /// The samples themselves, if they are to be reweighted.
+    pub(crate) record: Option<Record>,
 }
 
 /// The samples of one chain that have gone into the pool.
 #[derive(Default)]
 pub(crate) struct Tally {
     count: u64,
+    /// Its number in the record.
+    chain: Option<u32>,
     pub sums: Vec<f64>,
 }
 
@@ -49,6 +54,7 @@ impl Pool {
             profile: Profile::default(),
             between: BetweenChains { chains: 0, samples: 0.0, weight: 0.0, mean, products },
             origin: ChainOrigin::default(),
+            record: None,
         }
     }
 
@@ -77,6 +83,9 @@ impl Pool {
         self.binning.push(state, &self.shifted);
         self.profile.add(tally.count, &self.shifted);
         tally.count += 1;
+        if let Some(record) = &mut self.record {
+            record.push(sample, &mut tally.chain);
+        }
     }
 
     pub(crate) fn end_chain(&mut self, tally: Tally) {
@@ -104,6 +113,16 @@ impl Pool {
             binning.rescale(factors);
             state.rescale(factors);
         }
+    }
+
+    pub(crate) fn may_take_turns(&self) -> bool {
+        self.in_order.is_some()
+    }
+
+    /// Holds on to each sample from now on, if `is_wanted`.
+    pub(crate) fn keeping(mut self, is_wanted: bool) -> Self {
+        self.record = is_wanted.then(Record::default);
+        self
     }
 
     /// The number of samples.

@@ -87,6 +87,7 @@ pub struct Census {
 /// Takes the rows of one system.
 pub struct Sorter {
     burn_in: BurnIn,
+    keeps_samples: bool,
     origin: ChainOrigin,
     sink: Sink,
     tracks: Vec<Track>,
@@ -138,7 +139,22 @@ impl Sorter {
     pub fn new(burn_in: BurnIn, earlier_sorters: usize) -> Self {
         let (pool, census, whole_chains, origin, tracks, by_label) = Default::default();
         let sink = Sink { pool, census, stretches: Stretches::new(earlier_sorters), whole_chains };
-        Self { burn_in, origin, sink, tracks, by_label, current: 0, turn: None, print: 0 }
+        Self {
+            burn_in,
+            keeps_samples: false,
+            origin,
+            sink,
+            tracks,
+            by_label,
+            current: 0,
+            turn: None,
+            print: 0,
+        }
+    }
+
+    /// Makes the pool hold every sample, for [reweighting](crate::reweighting). Call it before the first.
+    pub fn keep_samples(&mut self) {
+        self.keeps_samples = true;
     }
 
     /// Finds the row's chain, and its place in it.
@@ -166,7 +182,7 @@ impl Sorter {
     pub fn add(&mut self, row: &Row, terms: &[f64]) {
         let Track { state, chain, .. } = &mut self.tracks[self.current];
         let Sink { pool, census, stretches, .. } = &mut self.sink;
-        let pool = pool.get_or_insert_with(|| Pool::new(terms));
+        let pool = pool.get_or_insert_with(|| Pool::new(terms).keeping(self.keeps_samples));
         if row.may_take_turns() {
             pool.push_in_order(terms);
         }

@@ -89,7 +89,7 @@ pub(crate) enum Source {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Step {
+pub(crate) enum Step {
     Number(f64),
     Load(Source),
     Unary(Function, usize),
@@ -99,8 +99,8 @@ enum Step {
 /// Some functions of a size and a list of arguments.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
-    steps: Vec<Step>,
-    results: Vec<usize>,
+    pub steps: Vec<Step>,
+    pub results: Vec<usize>,
 }
 
 impl Program {

@@ -17,6 +17,7 @@
 
 mod arithmetic;
 mod error;
+mod expression;
 mod graph;
 pub mod message;
 mod parse;
@@ -26,6 +27,7 @@ mod terms;
 mod tokens;
 
 pub use error::Error;
+pub use expression::{Expression, Operand};
 pub use parse::{Definition, Formulas, Name, SIZE};
 pub use plan::{Output, Plan};
 pub use propagation::{Doubt, Linearisation};

@@ -87,15 +87,31 @@ impl Formulas {
         texts.iter().try_for_each(|text| define(&mut self, Spot { flag, text: text.as_ref(), offset: 0 }))?;
         Ok(self)
     }
+
+    /// Also gives the position of its value in the graph, and the formula as a message quotes it.
+    pub(crate) fn parse_nameless(flag: &str, text: &str) -> Result<(Self, usize, String)> {
+        let (mut formulas, start) = (Self::default(), Spot { flag, text, offset: 0 });
+        let tokens = tokens_of(start)?;
+        if let Some((_, spot)) = tokens.iter().find(|(token, _)| *token == Token::Mark('=')) {
+            return Err(spot.error("this formula has no name", "Give only what follows the `=`"));
+        }
+        let mut parser = Parser { formulas: &mut formulas, tokens: &tokens, depth: 0 };
+        let root = parser.sum()?;
+        parser.expect_end(None)?;
+        Ok((formulas, root, start.formula()))
+    }
 }
 
-fn define(formulas: &mut Formulas, start: Spot) -> Result<()> {
-    let text = start.text;
-    if let Some((offset, _)) = text.char_indices().nth(MAX_FORMULA_LENGTH) {
+fn tokens_of(start: Spot<'_>) -> Result<Vec<(Token<'_>, Spot<'_>)>> {
+    if let Some((offset, _)) = start.text.char_indices().nth(MAX_FORMULA_LENGTH) {
         let cause = format!("the formula is longer than the limit of {MAX_FORMULA_LENGTH} characters");
         return Err(Spot { offset, ..start }.error(cause, "Name its parts in formulas of their own"));
     }
-    let tokens = tokens::split(start)?;
+    tokens::split(start)
+}
+
+fn define(formulas: &mut Formulas, start: Spot) -> Result<()> {
+    let (text, tokens) = (start.text, tokens_of(start)?);
     let [(Token::Word(name) | Token::Quoted(name), spot), (Token::Mark('='), _), ..] = tokens[..] else {
         return Err(tokens[0].1.error(
             "a formula must start with its name and `=`",

@@ -1,6 +1,6 @@
 //! Formulas bound to columns.
 
-use crate::graph::{Node, Program, Source};
+use crate::graph::{Node, Program, Source, Step};
 use crate::parse::Formulas;
 
 /// Which means to take, and how the outputs follow from them.
@@ -76,6 +76,41 @@ impl Formulas {
             None
         };
         Plan { columns: read, terms, log_units: Vec::new(), term_places, outer }
+    }
+}
+
+impl Plan {
+    /// The term that is this column as it stands, if one is.
+    pub fn term_of(&self, column: usize) -> Option<usize> {
+        let argument = self.columns.iter().position(|&own| own == column)?;
+        let Some(Program { steps, results }) = &self.terms else { return Some(argument) };
+        results
+            .iter()
+            .position(|&step| matches!(steps[step], Step::Load(Source::Argument(own)) if own == argument))
+    }
+
+    /// The same, after making it a term if it was none. The outputs stay as they are.
+    pub fn include(&mut self, column: usize) -> usize {
+        self.term_of(column).unwrap_or_else(|| {
+            let argument = position_or_push(&mut self.columns, column);
+            if let Some(Program { steps, results }) = &mut self.terms {
+                results.push(steps.len());
+                steps.push(Step::Load(Source::Argument(argument)));
+            }
+            self.term_places.push(None);
+            self.term_places.len() - 1
+        })
+    }
+
+    /// Whether some term is computed from this column.
+    pub fn averages_over(&self, column: usize) -> bool {
+        let Some(Program { steps, .. }) = &self.terms else { return false };
+        let is_it = |step: usize| matches!(steps[step], Step::Load(Source::Argument(own)) if self.columns[own] == column);
+        steps.iter().any(|step| match *step {
+            Step::Unary(_, x) => is_it(x),
+            Step::Binary(_, x, y) => is_it(x) || is_it(y),
+            _ => false,
+        })
     }
 }
 

@@ -53,6 +53,11 @@ impl Terms {
         Plan { log_units: self.log_units.iter().map(|unit| unit.unwrap_or(0.0)).collect(), ..plan.clone() }
     }
 
+    /// Whether some term has a unit other than 1.
+    pub fn has_units(&self) -> bool {
+        self.log_units.iter().flatten().any(|&unit| unit != 0.0)
+    }
+
     /// Kish's effective number of the samples that carry the mean of a term. NaN if it is always zero.
     pub fn effective_samples(&self, term: usize) -> f64 {
         let [magnitudes, squares] = self.sums[term];

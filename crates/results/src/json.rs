@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use scalefit_analysis::critical::{Row, Transition};
+use scalefit_analysis::critical::{Reweighting, Row, Transition};
 use scalefit_analysis::names::printable_json;
 use scalefit_analysis::{Analysis, Exponent, Parameter, Survival};
 use scalefit_tables::Chain;
@@ -62,6 +62,8 @@ struct ScanEntry<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     alone: Option<Value>,
     points: Vec<Value>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    reweighting: &'a [Reweighting],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     autocorrelation: &'a [Chain],
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -132,6 +134,7 @@ fn scan_entry(result: &ScanResult) -> ScanEntry<'_> {
         warnings: &result.warnings,
         alone: result.alone.as_ref().map(scan_alone),
         points: scan.rows().iter().enumerate().map(point).collect(),
+        reweighting: scan.reweighting(),
         autocorrelation: &result.chains,
         reading: notes(&result.reading),
     }

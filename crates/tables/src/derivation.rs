@@ -128,7 +128,7 @@ impl Derivation {
 }
 
 /// The column that a name stands for, or `None` for the size. Case counts, since `m = M / N^2` is usual.
-fn meaning(
+pub(crate) fn meaning(
     formulas: &Formulas,
     name: &Name,
     columns: &[String],

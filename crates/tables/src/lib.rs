@@ -28,6 +28,7 @@ mod names;
 mod number;
 mod options;
 mod point;
+mod potential;
 mod schema;
 mod skip;
 mod summary;

@@ -18,6 +18,9 @@ pub(crate) const MAX_SIZES: usize = 1_000;
 /// The most points in a scan, each a size and a value of the control parameter.
 pub(crate) const MAX_POINTS: usize = 20_000;
 
+/// The most runs of one size that are reweighted, and about the most points that they give.
+pub(crate) const MAX_REWEIGHTED_POINTS: usize = 200;
+
 /// The most series in the tables of one command.
 pub(crate) const MAX_SERIES: usize = 100;
 

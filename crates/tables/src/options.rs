@@ -1,6 +1,7 @@
 //! What a user can say about files that do not say it themselves.
 
 use scalefit_analysis::SizeFilter;
+use scalefit_formulas::Expression;
 
 use crate::error::{Error, Place, Result};
 use crate::number::DecimalMark;
@@ -38,6 +39,11 @@ pub struct ReadOptions {
     pub control: Option<String>,
     /// The column of trials, or their number. The observables are then counts, and have binomial errors.
     pub trials: Option<String>,
+    /// Minus the logarithm of a raw sample's weight, as a formula of its columns and the control parameter. A scan is
+    /// then reweighted from all the runs of each size.
+    pub reweight: Option<String>,
+    /// The values of the control parameter that will be fitted. Reweighting lays its grid within them.
+    pub range: Option<[f64; 2]>,
     /// Columns whose values tell the chains of raw samples apart.
     pub chain_columns: Vec<String>,
     /// Columns whose values name the run of a row. Runs are independent, and each may serve any sizes or points.
@@ -74,7 +80,7 @@ impl ReadOptions {
 
     /// The options for a look at all that a file holds.
     pub(crate) fn without_choices(&self) -> Self {
-        Self { observables: None, derive: Vec::new(), ..self.clone() }
+        Self { observables: None, derive: Vec::new(), reweight: None, ..self.clone() }
     }
 
     /// The names and values of the conditions that have both.
@@ -105,10 +111,15 @@ impl ReadOptions {
             (self.skipping().is_some(), "--skip"),
             (!self.chain_columns.is_empty(), "--chain-by"),
             (self.trials.is_some(), "--trials"),
+            (self.reweight.is_some(), "--reweight"),
         ];
         let other = others.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag));
         let Some((flag, other)) = self.independence().zip(other) else { return Ok(()) };
         Err(Place::new(flag).error(format!("it cannot be used with {other}"), "Give one of them"))
+    }
+
+    pub(crate) fn potential(&self) -> Result<Option<Expression>> {
+        Ok(self.reweight.as_ref().map(|text| Expression::parse("--reweight", text)).transpose()?)
     }
 
     pub(crate) fn skipping(&self) -> Option<Skip> {

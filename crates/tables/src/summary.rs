@@ -1,6 +1,7 @@
 //! One series reduced to means and their noise, with the place that each size came from.
 
 use nalgebra::DMatrix;
+use scalefit_analysis::critical::{Reweighting, Row};
 use scalefit_analysis::{Caveat, DataError, Dataset, Parameter, Uncertainty};
 
 use crate::error::{Error, Place, Result, excerpt};
@@ -21,9 +22,19 @@ pub(crate) struct Summary {
     pub kind: Option<String>,
     pub reading: Reading,
     pub chains: Vec<Chain>,
+    pub reweighted: Option<Reweighted>,
     pub cautions: Vec<Caution>,
     /// What an export says of its model.
     pub description: (Vec<Parameter>, Vec<Caveat>),
+}
+
+/// What a scan holds in place of the means of its runs.
+#[derive(Default)]
+pub(crate) struct Reweighted {
+    pub rows: Vec<Row>,
+    /// One for each size that has rows.
+    pub covariances: Vec<Vec<Vec<f64>>>,
+    pub sizes: Vec<Reweighting>,
 }
 
 pub(crate) struct PointRow {
@@ -46,6 +57,7 @@ impl Summary {
             uncertainty,
             started,
             kind: None,
+            reweighted: None,
             reading,
             chains,
             cautions,

@@ -37,6 +37,7 @@ mod pipeline;
 mod polynomial;
 mod prior;
 mod results;
+mod reweighting;
 mod scan;
 mod scatter;
 mod status;
@@ -51,6 +52,7 @@ pub use results::{
     Advice, Collapse, CollapsedPoint, Crossing, Draw, Estimate, FunctionPoint, Goodness, Landmark,
     LandmarkKind, ObservableEstimate, Refit, RefitKind, Transition,
 };
+pub use reweighting::Reweighting;
 pub use scan::{MAX_ROWS, Noise, Row, Scan, ScanError};
 pub use together::{Share, Together, locate_together};
 

@@ -2,6 +2,7 @@
 
 use nalgebra::DMatrix;
 
+use super::Reweighting;
 use crate::{Caveat, MAX_OBSERVABLES, Parameter};
 
 /// The most rows that a scan may hold.
@@ -86,6 +87,7 @@ pub struct Scan {
     noise: Noise,
     parameters: Vec<Parameter>,
     caveats: Vec<Caveat>,
+    reweighting: Vec<Reweighting>,
     sizes: Vec<f64>,
     /// For each row, the index of its size and its rank among the rows of that size.
     places: Vec<(usize, usize)>,
@@ -141,6 +143,7 @@ impl Scan {
             noise,
             parameters,
             caveats,
+            reweighting: Vec::new(),
             sizes,
             places,
         };
@@ -160,6 +163,17 @@ impl Scan {
     #[must_use]
     pub fn with_caveats(self, caveats: Vec<Caveat>) -> Self {
         Self { caveats, ..self }
+    }
+
+    /// Sets how the rows were reweighted from runs.
+    #[must_use]
+    pub fn with_reweighting(self, reweighting: Vec<Reweighting>) -> Self {
+        Self { reweighting, ..self }
+    }
+
+    /// How each size was reweighted, if it was.
+    pub fn reweighting(&self) -> &[Reweighting] {
+        &self.reweighting
     }
 
     /// The name of the series.

@@ -3,6 +3,7 @@
 mod collapse;
 mod curves;
 mod location;
+mod reach;
 mod symbols;
 
 use scalefit_analysis::Status;
@@ -93,6 +94,7 @@ impl<'a> ScanSeries<'a> {
             }
             suffixes.push(suffix);
         }
+        figures.extend(reach::figure(symbols));
         figures
     }
 

@@ -52,6 +52,10 @@ impl Scans {
             Source::Path(path) => is_saved_run(path),
             source => matches!(source, Source::Run(_) | Source::Dataset(_)),
         };
+        let has_means = |input: &Input| has_series(input) || matches!(input.0, Source::Scan(_));
+        if options.reweight.is_some() && inputs.iter().any(has_means) {
+            return Err(ErrorKind::Options.error("--reweight is for tables of raw samples. Leave it out"));
+        }
         let scans = if inputs.is_empty() || inputs.iter().any(has_series) {
             Self::of_series(Data::load(inputs, options)?)?
         } else {

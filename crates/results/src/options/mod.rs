@@ -27,6 +27,8 @@ options! {
         dimensionless: Vec<String> = List(Name), "U,R";
         /// Use only this range of the control parameter
         range: [f64; 2] = Ends, "LOW,HIGH";
+        /// Reweight raw samples between and around their runs; this is minus the logarithm of a weight, as in 'E / T'
+        reweight: String = Text, "FORMULA";
         /// Assume the critical point; 4.5115(2) is known to within its error
         critical_point: Known = Uncertain, "X";
         /// Assume ν; 0.6300(4) is known to within its error
@@ -194,6 +196,7 @@ impl Options {
         (options.min_size, options.max_size) = (self.min_size, self.max_size);
         options.sizes = self.sizes.clone().unwrap_or_default();
         options.control.clone_from(&self.control);
+        (options.reweight, options.range) = (self.reweight.clone(), self.range);
         options.trials.clone_from(&self.trials);
         options.decimal_mark = self.decimal;
         options.encoding.clone_from(&self.encoding);

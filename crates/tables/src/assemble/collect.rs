@@ -140,7 +140,11 @@ impl Collection {
         let lengths = counted.as_ref().map(|rows| &rows.sorter.census().skipped[..]);
         let burn_in = options.skip.unwrap_or(Skip::samples(0)).burn_in(lengths);
         self.sampled_points += 1;
-        Ok(new.insert(SampleRows::new(row.cells.place(), burn_in, self.sampled_points - 1)))
+        let rows = new.insert(SampleRows::new(row.cells.place(), burn_in, self.sampled_points - 1));
+        if row.schema.potential.is_some() && options.selects(point.size.value()) {
+            rows.sorter.keep_samples();
+        }
+        Ok(rows)
     }
 }
 

@@ -13,6 +13,7 @@ mod pivot;
 mod read;
 mod reduction;
 mod reshape;
+mod reweight;
 mod row;
 mod runs;
 mod samples;

@@ -33,7 +33,7 @@ pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Tables> {
 
 /// `apart_as` names a file that is read apart from the others.
 fn read_joined(inputs: Vec<Input>, options: &ReadOptions, apart_as: Option<String>) -> Result<Tables> {
-    let mut reader = Reader::new(ReadOptions { control: None, ..options.clone() }, false)?;
+    let mut reader = Reader::new(ReadOptions { control: None, reweight: None, ..options.clone() }, false)?;
     let mut summaries = reader.read(inputs).map_err(|error| error.or_scan(reader.scan_advice.as_ref()))?;
     for Summary { cautions, .. } in &mut summaries {
         let is_in_doubt =
@@ -102,6 +102,7 @@ impl Reader {
     }
 
     fn read(&mut self, mut inputs: Vec<Input>) -> Result<Vec<Summary>> {
+        self.options.potential()?;
         let mut joined = Joined::default();
         // A share of a chain is not known before its end.
         if self.options.skipping().is_some_and(Skip::is_share) {

@@ -6,6 +6,7 @@ use scalefit_analysis::Uncertainty;
 
 use super::parameters;
 use super::reduction::Reduction;
+use super::reweight::reweight;
 use super::stream::{SampleRows, nothing_varies};
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -75,6 +76,9 @@ pub(super) fn summarise(
         return Err(summary.place.error(cause, "Skip fewer"));
     }
     reduction.finish(summary)?;
+    if let Some(formulas) = derivation.zip(schema.potential.as_ref()) {
+        return reweight(points, summary, formulas, options);
+    }
     refuse_chains_as_columns(summary, schema)
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use scalefit_analysis::critical::{Noise, Row, Scan, ScanError};
 use scalefit_analysis::{Parameter, Uncertainty};
 
-use crate::error::{Error, Place, Result, excerpt, listed};
+use crate::error::{Error, Place, Result, excerpt, listed, without_controls};
 use crate::names::position_of_name;
 use crate::options::ReadOptions;
 use crate::summary::{Summary, check_order};
@@ -98,11 +98,25 @@ pub(super) fn join(parts: &[Summary], axes: [&str; 2], options: &ReadOptions) ->
         Row::new(point.size.value(), point.control.unwrap_or(f64::NAN), means)
     };
     let observables = columns.iter().map(|&k| first.observables[k].clone()).collect();
-    let scan =
-        Scan::new(&first.name, axes, observables, rows.iter().map(row).collect(), noise(&rows, &columns)?);
+    let mut reading = first.reading.clone();
+    let (means, noise) = match (&options.reweight, &first.reweighted) {
+        (None, _) => (rows.iter().map(row).collect(), noise(&rows, &columns)?),
+        (Some(formula), Some(own)) => {
+            let formula = without_controls(formula.trim());
+            reading.push(("reweighted", format!("by {formula}, to {} points", own.rows.len())));
+            (own.rows.clone(), Noise::Sizes(own.covariances.clone()))
+        }
+        (Some(_), None) => {
+            let cure = "Give a row for each sample, or leave out --reweight";
+            return Err(first.place.error("there are no raw samples for --reweight", cure));
+        }
+    };
+    let scan = Scan::new(&first.name, axes, observables, means, noise);
     let scan = scan.map_err(|error| {
         let place = match error {
-            ScanError::BadError { row, .. } | ScanError::BadCovariance { row, .. } => {
+            ScanError::BadError { row, .. } | ScanError::BadCovariance { row, .. }
+                if first.reweighted.is_none() =>
+            {
                 &rows[row].0.rows[rows[row].1].place
             }
             _ => &first.place,
@@ -111,6 +125,7 @@ pub(super) fn join(parts: &[Summary], axes: [&str; 2], options: &ReadOptions) ->
         let (cause, cure) = message.split_once("; ").unwrap_or((&message, "correct the table"));
         place.error(cause, cure[..1].to_uppercase() + &cure[1..])
     })?;
+    let scan = scan.with_reweighting(first.reweighted.iter().flat_map(|own| own.sizes.clone()).collect());
     let mut seen = BTreeSet::new();
     let cautions =
         parts.iter().flat_map(|part| &part.cautions).filter(|own: &&Caution| seen.insert(&own.message));
@@ -118,7 +133,7 @@ pub(super) fn join(parts: &[Summary], axes: [&str; 2], options: &ReadOptions) ->
         scan: scan.with_parameters(first.parameters.clone()).with_caveats(first.description.1.clone()),
         parameters: first.parameters.clone(),
         origin: first.place.to_string(),
-        reading: first.reading.clone(),
+        reading,
         chains: parts
             .iter()
             .flat_map(|part| &part.chains)

@@ -26,6 +26,7 @@ use crate::names::position_of_name;
 use crate::number::size_in;
 use crate::options::ReadOptions;
 use crate::point::Size;
+use crate::potential::Potential;
 use crate::table::Caution;
 
 pub(crate) use self::column::{Column, Reason, Role};
@@ -49,6 +50,8 @@ pub(crate) struct Schema {
     pub observables: Vec<usize>,
     /// How the formulas, if there are any, follow from those columns.
     pub derivation: Option<Derivation>,
+    /// Comes with a derivation, whose terms it uses.
+    pub potential: Option<Potential>,
     /// The column that counts the steps of raw samples, and why it is taken to.
     pub clock: Option<(usize, Reason)>,
     pub turns: Turns,
@@ -81,7 +84,8 @@ impl Schema {
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut schema = Self::by_options(preview, options)?;
-        let asked_for = schema.asked_for(formulas, options);
+        let potential = options.potential()?;
+        let asked_for = schema.asked_for(formulas, potential.as_ref(), options);
         if schema.has_role(Role::Trials) {
             schema.find_size(file_size, options)?;
         } else if options.independence().is_some() {
@@ -96,10 +100,12 @@ impl Schema {
             schema.refuse_other_than_samples(&asked_for)?;
             schema.find_chains([&asked_for, wanted.unwrap_or_default()], options)?;
         }
-        if formulas.definitions.is_empty() {
+        if let Some(potential) = potential.filter(|_| !schema.holds_means()) {
+            schema.bind_with_potential(formulas, potential, wanted, options)?;
+        } else if formulas.definitions.is_empty() {
             schema.choose_observables(wanted, options.observables.is_some())?;
         } else {
-            schema.bind(formulas, options)?;
+            schema.bind(formulas, None, options.observables.as_deref())?;
         }
         schema.find_settings(preview);
         if options.independence().is_none() && !schema.holds_means() {
@@ -128,6 +134,7 @@ impl Schema {
             control,
             observables,
             derivation,
+            potential: None,
             clock,
             runs: Vec::new(),
             has_running_averages: false,

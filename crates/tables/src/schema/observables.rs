@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use scalefit_formulas::Formulas;
+use scalefit_formulas::{Expression, Formulas};
 
 use super::{Column, Reason, Role, Schema};
 use crate::derivation::Derivation;
@@ -10,6 +10,7 @@ use crate::error::{Error, Result, excerpt, listed};
 use crate::limits::{MAX_OBSERVABLES, MAX_SAMPLED_OBSERVABLES};
 use crate::names::{self, position_of_name};
 use crate::options::ReadOptions;
+use crate::potential::Potential;
 
 const NAMESAKE: (&str, &str) =
     ("another column has the same name", "Give each its own, in the header or with --columns");
@@ -17,11 +18,16 @@ const NAMESAKE: (&str, &str) =
 impl Schema {
     /// The columns that the user means as data, whatever else their names or values suggest. Formulas may name the
     /// size and the errors too, and that does not make those observables.
-    pub(super) fn asked_for(&self, formulas: &Formulas, options: &ReadOptions) -> Vec<String> {
+    pub(super) fn asked_for(
+        &self,
+        formulas: &Formulas,
+        potential: Option<&Expression>,
+        options: &ReadOptions,
+    ) -> Vec<String> {
         let is_data = |name: &&String| {
             let is_error = || names::is_bare_error(name) || !names::error_stems(name).is_empty();
-            formulas.names.iter().any(|free| free.text == **name || free.text == names::words(name))
-                && !is_error()
+            let mut all = formulas.names.iter().chain(potential.iter().flat_map(|own| &own.names));
+            all.any(|free| free.text == **name || free.text == names::words(name)) && !is_error()
         };
         let used = self.columns.iter().map(|column| &column.name).filter(is_data);
         BTreeSet::from_iter(options.observables.iter().flatten().chain(used)).into_iter().cloned().collect()
@@ -29,7 +35,12 @@ impl Schema {
 
     /// With formulas, the columns that they name are read. One without errors, such as a temperature beside the
     /// means, is exact.
-    pub(super) fn bind(&mut self, formulas: &Formulas, options: &ReadOptions) -> Result<()> {
+    pub(super) fn bind(
+        &mut self,
+        formulas: &Formulas,
+        potential: Option<Expression>,
+        chosen: Option<&[String]>,
+    ) -> Result<()> {
         let is_offered = |&column: &usize| {
             matches!(
                 self[column].role,
@@ -42,8 +53,14 @@ impl Schema {
         let is_free = |name: &String| formulas.definitions.iter().all(|formula| formula.name != *name);
         let size =
             self.size_column().map(|column| self[column].name.clone()).or(self.size_name().filter(is_free));
-        let derivation = Derivation::new(formulas, &names, size.as_deref(), options.observables.as_deref());
-        let derivation = derivation.map_err(|error| error.within(&self.file))?;
+        let derivation = Derivation::new(formulas, &names, size.as_deref(), chosen);
+        let mut derivation = derivation.map_err(|error| error.within(&self.file))?;
+        let control = offered.iter().position(|&column| Some(column) == self.control);
+        if let Some((expression, control)) = potential.zip(control) {
+            let potential =
+                Potential::new(expression, &mut derivation.plan, &names, size.as_deref(), control);
+            self.potential = Some(potential.map_err(|error| error.within(&self.file))?);
+        }
         self.observables = derivation.plan.columns.iter().map(|&position| offered[position]).collect();
         self.derivation = Some(derivation);
         let is_namesake = |&&column: &&usize| {
@@ -54,6 +71,26 @@ impl Schema {
         }
         self.leave_out_unread(offered, "not chosen");
         Ok(())
+    }
+
+    /// The columns of the potential are read beside the observables, even where there are no formulas.
+    pub(super) fn bind_with_potential(
+        &mut self,
+        formulas: &Formulas,
+        potential: Expression,
+        wanted: Option<&[String]>,
+        options: &ReadOptions,
+    ) -> Result<()> {
+        let mut chosen = options.observables.clone();
+        if chosen.is_none() && formulas.definitions.is_empty() {
+            // The first file may have read a parameter for the potential's sake.
+            let is_parameter = |name: &&String| options.keys().any(|key| key.eq_ignore_ascii_case(name));
+            let wanted =
+                wanted.map(|all| Vec::from_iter(all.iter().filter(|name| !is_parameter(name)).cloned()));
+            self.choose_observables(wanted.as_deref(), false)?;
+            chosen = Some(self.observable_names());
+        }
+        self.bind(formulas, Some(potential), chosen.as_deref())
     }
 
     /// `wanted` comes from the user if `by_user`, and otherwise from the first of several files.
