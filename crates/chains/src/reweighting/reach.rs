@@ -5,12 +5,12 @@
 
 use super::{Mixture, Potential, Run, dot};
 
-/// Errors from fewer effective samples than this are themselves uncertain by tens of per cent.
-const LEAST_SAMPLES: f64 = 100.0;
-/// The same for the samples that carry any one term.
+/// An error is a sum of squared weights, which far fewer samples carry than carry the mean. So it fails first, and is
+/// then too small. This many must carry it.
+const LEAST_SAMPLES: f64 = 200.0;
+/// The same for the samples that carry the mean of any one term.
 const LEAST_CARRIERS: f64 = 50.0;
-/// The least share of a run's own effective samples. An error is a sum of squared weights, which far fewer samples
-/// carry than carry the mean, so it fails first, and is then too small.
+/// The least share of a run's own effective samples, however long it is.
 const LEAST_SHARE: f64 = 0.25;
 const PROBES_A_WIDTH: f64 = 5.0;
 /// To either side of a run.
@@ -101,8 +101,11 @@ impl Mixture<'_> {
         {
             let kish = |&[sum, noise]: &[f64; 2]| sum / noise * sum;
             probe.effective_samples = kish(&sums[0]);
-            probe.is_enough = probe.effective_samples
-                >= LEAST_SAMPLES.max(LEAST_SHARE * of_runs / sums[0][0])
+            let own = of_runs / sums[0][0];
+            // For normal energies, the share that carries the squared weights is the fourth power of this one. Counting
+            // them instead would miss just the rare samples whose absence makes an error too small.
+            let least_share = (LEAST_SAMPLES / own).sqrt().sqrt().max(LEAST_SHARE);
+            probe.is_enough = probe.effective_samples >= least_share * own
                 && !sums[1..].iter().any(|term| kish(term) < LEAST_CARRIERS);
         }
     }

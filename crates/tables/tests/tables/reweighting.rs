@@ -184,9 +184,9 @@ fn runs_that_do_not_overlap_are_named_and_leave_a_gap() {
     let ranges = &table.scan.reweighting()[0].ranges;
     assert_eq!(ranges.len(), 3);
     for (range, runs) in ranges.iter().zip([[0.3, 0.32], [0.37; 2], [0.9; 2]]) {
-        // A quarter of the samples are left at √ln 4 widths.
+        // Half of these 3000 samples must be left, as they are at √ln 2 widths.
         assert!(
-            (runs[0] - range[0] - 0.011).abs() < 0.004 && (range[1] - runs[1] - 0.011).abs() < 0.004,
+            (runs[0] - range[0] - 0.008).abs() < 0.003 && (range[1] - runs[1] - 0.008).abs() < 0.003,
             "{range:?}"
         );
     }
