@@ -1,6 +1,6 @@
 """Reweighting beside pymbar on the same samples, and its growth with their number: figures of docs/reweighting.md.
 
-    python benches/beside_pymbar.py
+    pip install pymbar && python benches/beside_pymbar.py
 
 The samples are independent energies of 1000 harmonic oscillators, at 8 temperatures. Each side has one thread, and
 gives the mean energy and its error at 50 more. scalefit's time includes reading, binning and the whole covariance.
@@ -28,7 +28,16 @@ Array = NDArray[np.float64]
 
 
 def build() -> str:
-    command = ["cargo", "bench", "-p", "scalefit-chains", "--bench", "mbar", "--no-run", "--message-format=json"]
+    command = [
+        "cargo",
+        "bench",
+        "-p",
+        "scalefit-chains",
+        "--bench",
+        "mbar",
+        "--no-run",
+        "--message-format=json",
+    ]
     lines = subprocess.check_output(command, cwd=Path(__file__).parents[1]).splitlines()
     return str(next(filter(None, (json.loads(line).get("executable") for line in lines))))
 
@@ -63,14 +72,20 @@ def main() -> None:
     program = build()
     # First, since a child's peak memory starts from that of its parent.
     (_, short, _), (_, long, memory) = (by_scalefit(program, draw(each)) for each in (125_000, 1_250_000))
-    print(f"1e6 samples: {short:.2f} s. 1e7: {long:.2f} s, {long / short:.1f} times as long, in at most {memory:.0f} MB.")
+    print(
+        f"1e6 samples: {short:.2f} s. 1e7: {long:.2f} s, {long / short:.1f} times as long, in at most {memory:.0f} MB."
+    )
 
     energies = draw(100_000)
     (means, errors), own, _ = by_scalefit(program, energies)
     (their_means, their_errors), theirs = by_pymbar(energies)
-    print(f"8 runs of 1e5: {own:.2f} s; pymbar {pymbar.__version__}: {theirs:.1f} s, {theirs / own:.0f} times as long.")
+    print(
+        f"8 runs of 1e5: {own:.2f} s; pymbar {pymbar.__version__}: {theirs:.1f} s, {theirs / own:.0f} times as long."
+    )
     print(f"The means differ by at most {np.max(abs(means - their_means) / errors):.1g} errors.")
-    print(f"The errors are {np.min(errors / their_errors):.3f} to {np.max(errors / their_errors):.3f} of pymbar's.")
+    print(
+        f"The errors are {np.min(errors / their_errors):.3f} to {np.max(errors / their_errors):.3f} of pymbar's."
+    )
     print(f"The exact means are within {np.max(abs(means - OSCILLATORS / TARGETS) / errors):.1f} errors.")
 
 

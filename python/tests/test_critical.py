@@ -116,7 +116,12 @@ def test_samples_are_reweighted() -> None:
     random = np.random.default_rng(1)
     samples = {(size, 0.0): size * random.normal(size=2000) for size in (8, 16, 32)}
     result = scalefit.critical(
-        samples=samples, columns=["E"], control="h", reweight="h * E", derive=["R = E / N"], dimensionless=["R"]
+        samples=samples,
+        columns=["E"],
+        control="h",
+        reweight="h * E",
+        derive=["R = E / N"],
+        dimensionless=["R"],
     )
     assert result.inverse_nu is not None
     assert result.inverse_nu.value == pytest.approx(1, abs=0.2)
