@@ -1,7 +1,7 @@
 //! How often a reweighted scan of the two-dimensional Ising model holds the exact answers, beside a plain scan.
 //!
 //! `cargo bench --bench reweighting -- [--replicas N]` prints a table of `docs/reweighting.md`. Both designs flip the
-//! same number of Wolff clusters at each size, and cover the same range, which shrinks as 1/L.
+//! same number of Wolff clusters at each size, in a range that shrinks as 1/L.
 
 mod clock;
 #[allow(dead_code, reason = "shared with the calibration benchmark")]
