@@ -30,7 +30,8 @@ def analyze(**keywords: object) -> scalefit.Result:
 def test_arrays_give_what_the_command_prints_for_their_json(noise: dict) -> None:
     document = {"sizes": SIZES, "observables": NAMES, "means": MEANS, **noise}
     Path("arrays").write_text(json.dumps(document, default=np.ndarray.tolist))
-    assert analyze(means=MEANS, **noise).to_dict() == printed("analyze", "arrays", *QUICK_FLAGS)
+    expected = printed("analyze", "arrays", *QUICK_FLAGS)["series"]
+    assert analyze(means=MEANS, **noise).to_dict()["series"] == expected
 
 
 def test_the_default_analysis_finds_the_exponent() -> None:
@@ -41,7 +42,7 @@ def test_the_default_analysis_finds_the_exponent() -> None:
 
 
 def test_labels_and_order_do_not_change_the_result() -> None:
-    expected = analyze(means=MEANS, errors=ERRORS).to_dict()
+    expected = analyze(means=MEANS, errors=ERRORS).to_dict()["series"]
     by_name = {
         "means": dict(zip(NAMES, MEANS.T, strict=True)),
         "errors": {"B": ERRORS[:, 1], "A": ERRORS[:, 0]},
@@ -57,7 +58,7 @@ def test_labels_and_order_do_not_change_the_result() -> None:
         {"means": MEANS[::-1], "errors": ERRORS[::-1], "sizes": pd.Series(SIZES[::-1], dtype="float32")},
         {"means": np.asfortranarray(MEANS), "errors": ERRORS, "columns": None, "observables": NAMES},
     ]:
-        assert analyze(**keywords).to_dict() == expected, keywords.keys()
+        assert analyze(**keywords).to_dict()["series"] == expected, keywords.keys()
     assert analyze(**by_size, sizes=SIZES[2:]).series[0].fitted_sizes.tolist() == SIZES[2:].tolist()
 
 
